@@ -1,0 +1,1 @@
+"""Turn one speaker's recordings into a Japanese or Mandarin text-to-speech voice."""

@@ -1,0 +1,1 @@
+"""Phone segmentation with speaker-dependent HMMs."""

@@ -1,0 +1,55 @@
+"""Compiled kernels, cached where it is safe to cache them."""
+
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite.binding import get_host_cpu_name
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Everything but the assumption that no value is infinite: log-domain code relies on -inf.
+_FAST_MATH = {"reassoc", "contract", "arcp", "nsz", "afn"}
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """A writable folder for this kind of processor, or None to compile in memory.
+
+    Numba replaces each cache file atomically, but numbers the entries for different processors in
+    one index, so unlike cluster nodes that share an installation must not share a folder.
+    """
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    beside = Path(chosen) if chosen else Path(__file__).parent / "__pycache__"
+    private = Path(tempfile.gettempdir()) / f"kirihari-kernels-{os.getuid()}"
+    for root in (beside, private):
+        folder = root / get_host_cpu_name()
+        try:
+            root.mkdir(mode=0o700 if root is private else 0o777, parents=True, exist_ok=True)
+            # The cache holds machine code, so one that another user planted is never loaded.
+            if root is private and root.lstat().st_uid != os.getuid():
+                continue
+            folder.mkdir(exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on first use. It runs without the interpreter lock."""
+    folder = _cache_folder()
+    settings: Any = numba.config
+    theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(folder or "")
+    try:
+        jit = numba.njit(
+            cache=folder is not None, nogil=True, fastmath=_FAST_MATH, error_model="numpy"
+        )
+        return cast(Function, jit(function))
+    finally:
+        settings.CACHE_DIR = theirs

@@ -1,0 +1,50 @@
+"""What a survey of a corpus finds."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One utterance: a recording, or a span of a long take, and what is said in it."""
+
+    id: str  # unique, and safe as a file name
+    audio: Path
+    text: str
+    reading: str = ""
+    accent: int | None = None
+    batch: str = ""
+    date: str = ""  # ISO 8601, from the transcript or else the broadcast-WAV header
+    genre: str = ""
+    origin: str = ""  # where the text came from: "transcript.tsv, line 41"
+    sample_rate: int = 0
+    start_sample: int = 0
+    end_sample: int = 0
+    digest: str = ""  # of the audio file's bytes
+
+    @property
+    def duration_s(self) -> float:
+        return (self.end_sample - self.start_sample) / self.sample_rate
+
+
+@dataclass(frozen=True)
+class Take:
+    """Long recordings, in order, and the script that was read in them."""
+
+    recordings: tuple[Entry, ...]  # whole files, with no text
+    lines: tuple[Entry, ...]  # the script's lines, with no audio yet
+
+
+@dataclass(frozen=True)
+class Problem:
+    id: str  # the utterance or file it is about; empty for the corpus as a whole
+    kind: str  # a short name to group by, such as "no recording"
+    message: str  # names the file, the cause and the remedy
+    rejects: bool = True  # False for a warning
+
+
+@dataclass(frozen=True)
+class Survey:
+    entries: tuple[Entry, ...]  # usable so far, in order of id
+    takes: tuple[Take, ...]
+    problems: tuple[Problem, ...]

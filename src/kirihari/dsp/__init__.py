@@ -1,0 +1,1 @@
+"""Signal analysis and modification, as plain functions on arrays."""

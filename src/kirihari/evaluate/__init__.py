@@ -1,0 +1,1 @@
+"""Measuring and tuning a voice on its own recordings."""

@@ -1,0 +1,1 @@
+"""Trellis kernels, Gaussians and trees. They know nothing of speech."""

@@ -1,0 +1,1 @@
+"""Models that predict pitch, duration, power, spectrum and pauses from text."""

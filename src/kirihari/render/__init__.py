@@ -1,0 +1,1 @@
+"""From chosen pieces or generated parameters to a waveform."""

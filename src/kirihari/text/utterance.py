@@ -1,0 +1,101 @@
+"""What is to be said: words, their syllables and phones, and the breaks between them."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from enum import IntEnum
+from typing import Any
+
+SILENCE = "sil"
+PAUSE = "pau"
+
+
+class Break(IntEnum):
+    """The largest unit that ends after a word."""
+
+    WORD = 0
+    PHRASE = 1  # a Japanese accent phrase, a Mandarin prosodic word (#1)
+    GROUP = 2  # a Mandarin prosodic phrase (#2); any phrase that punctuation ends (#3)
+    SENTENCE = 3
+
+
+@dataclass(frozen=True)
+class Syllable:
+    """A Japanese mora or a Mandarin syllable."""
+
+    label: str  # as the notation spells it, without accent or devoicing marks: キョ, zhong1
+    phones: tuple[str, ...]
+    tone: int = 0  # the tone as spoken, 1 to 5, in a language that has tones
+    accent: bool = False  # pitch falls after this mora; a flat phrase has no such mora
+
+
+@dataclass(frozen=True)
+class Word:
+    text: str
+    syllables: tuple[Syllable, ...]  # never empty
+    pos: str = ""  # one of the language's `parts_of_speech`
+    boundary: Break = Break.WORD
+    pause: bool = False  # silence follows, which also ends the phrase; False on the last word
+    punctuation: str = ""  # the marks written after the word
+    question: bool = False  # the word ends a question
+    link: int = 0  # at a phrase's end, how far off its head is: 1 (next phrase) to 4; 0 unknown
+    # How likely a pause is after the word, judging by the text. None where the user decided it.
+    pause_probability: float | None = None
+    # Other readings that the audio may choose from, where a transcript gave none.
+    alternatives: tuple[tuple[Syllable, ...], ...] = ()
+
+    @property
+    def phones(self) -> tuple[str, ...]:
+        return tuple(phone for syllable in self.syllables for phone in syllable.phones)
+
+    @property
+    def ends_phrase(self) -> bool:
+        return self.pause or self.boundary >= Break.PHRASE
+
+
+@dataclass(frozen=True)
+class Utterance:
+    words: tuple[Word, ...]
+    skipped: tuple[str, ...] = ()  # characters that have no reading
+    notes: tuple[str, ...] = ()  # anything else the user should be told
+
+    @property
+    def syllables(self) -> tuple[Syllable, ...]:
+        return tuple(syllable for word in self.words for syllable in word.syllables)
+
+    @property
+    def phones(self) -> tuple[str, ...]:
+        """Every phone in order, with the pauses and the silence at each end."""
+        phones = [SILENCE]
+        for word in self.words:
+            phones += word.phones
+            if word.pause:
+                phones.append(PAUSE)
+        return (*phones, SILENCE)
+
+    def phrases(self) -> Iterator[tuple[Word, ...]]:
+        start = 0
+        for end, word in enumerate(self.words, 1):
+            if word.ends_phrase or end == len(self.words):
+                yield self.words[start:end]
+                start = end
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self), ensure_ascii=False, separators=(",", ":"))
+
+    @classmethod
+    def from_json(cls, text: str) -> "Utterance":
+        fields = json.loads(text)
+        words = tuple(_word(word) for word in fields["words"])
+        return cls(words, tuple(fields["skipped"]), tuple(fields["notes"]))
+
+
+def _syllables(records: list[dict[str, Any]]) -> tuple[Syllable, ...]:
+    return tuple(Syllable(s["label"], tuple(s["phones"]), s["tone"], s["accent"]) for s in records)
+
+
+def _word(record: dict[str, Any]) -> Word:
+    record["syllables"] = _syllables(record["syllables"])
+    record["boundary"] = Break(record["boundary"])
+    record["alternatives"] = tuple(_syllables(other) for other in record["alternatives"])
+    return Word(**record)

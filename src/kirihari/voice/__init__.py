@@ -1,0 +1,1 @@
+"""The stored voice, between building and speaking."""
