@@ -5,6 +5,22 @@ from pathlib import Path
 
 
 @dataclass(frozen=True)
+class TimedPhone:
+    start_s: float
+    end_s: float
+    name: str  # one of the language's phones, "sil" or "pau"
+
+
+@dataclass(frozen=True)
+class Correction:
+    """What the user corrected by hand. Times are seconds in the source recording."""
+
+    phones: tuple[TimedPhone, ...] = ()  # in order, with no gaps between them
+    pitch: tuple[tuple[float, float], ...] = ()  # (time_s, f0_hz)
+    excluded: tuple[tuple[float, float], ...] = ()  # (start_s, end_s)
+
+
+@dataclass(frozen=True)
 class Entry:
     """One utterance: a recording, or a span of a long take, and what is said in it."""
 
@@ -21,6 +37,7 @@ class Entry:
     start_sample: int = 0
     end_sample: int = 0
     digest: str = ""  # of the audio file's bytes
+    correction: Correction = Correction()
 
     @property
     def duration_s(self) -> float:
@@ -44,7 +61,18 @@ class Problem:
 
 
 @dataclass(frozen=True)
+class Source:
+    """A transcript file, and how it was understood."""
+
+    name: str
+    layout: str
+    encoding: str
+    lines: int
+
+
+@dataclass(frozen=True)
 class Survey:
     entries: tuple[Entry, ...]  # usable so far, in order of id
     takes: tuple[Take, ...]
     problems: tuple[Problem, ...]
+    sources: tuple[Source, ...] = ()

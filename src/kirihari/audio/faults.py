@@ -1,0 +1,65 @@
+"""What can be wrong with a recording's samples."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+MIN_DURATION_S = 0.1
+SILENT_BELOW_DBFS = -65.0  # of the loudest frame
+REJECTED_CLIPPED_SHARE = 0.01
+_FRAME_S = 0.02
+_PLATEAU_SAMPLES = 3
+_PLATEAU_TOLERANCE = 1e-4  # of the peak: a few steps of 16-bit dither at full scale
+_MIN_PLATEAUS = 2
+# In a quiet recording, rounding alone makes neighbouring samples equal.
+_MIN_CLIPPED_PEAK = 0.05
+
+
+@dataclass(frozen=True)
+class Fault:
+    kind: str
+    message: str  # the cause and the remedy; the caller names the file
+    rejects: bool = True
+
+
+def find_faults(samples: np.ndarray, rate: int) -> list[Fault]:
+    """Faults of mono samples as they were read, before any filter or gain."""
+    if len(samples) < MIN_DURATION_S * rate:
+        length_ms = 1000 * len(samples) / rate
+        return [Fault("empty", f"it holds only {length_ms:.0f} ms of audio. Record it again.")]
+    broken = np.flatnonzero(~np.isfinite(samples))
+    if len(broken):
+        message = (
+            f"{len(broken)} samples are NaN or infinite, the first at {broken[0] / rate:.2f} s. "
+            "Export it again."
+        )
+        return [Fault("not a number", message)]
+    frame = max(2, round(_FRAME_S * rate))
+    frames = samples[: len(samples) // frame * frame].reshape(-1, frame)
+    if frames.std(axis=1, dtype=np.float64).max() < 10 ** (SILENT_BELOW_DBFS / 20):
+        message = f"it is silent: it never reaches {SILENT_BELOW_DBFS:.0f} dBFS. Record it again."
+        return [Fault("silent", message)]
+    return _clipping(samples, rate)
+
+
+def _clipping(samples: np.ndarray, rate: int) -> list[Fault]:
+    """Clipping is flat tops at either extreme, at whatever level a later gain left them."""
+    starts, lengths = np.hstack([_plateaus(samples), _plateaus(-samples)])
+    if len(starts) < _MIN_PLATEAUS:
+        return []
+    share = lengths.sum() / len(samples)
+    where = f"{lengths.sum()} samples ({share:.2%}) are clipped, from {starts.min() / rate:.2f} s."
+    if share >= REJECTED_CLIPPED_SHARE:
+        return [Fault("clipped", f"{where} Record it again with less gain.")]
+    return [Fault("slightly clipped", f"{where} It is used; listen to it.", rejects=False)]
+
+
+def _plateaus(samples: np.ndarray) -> np.ndarray:
+    """The start and length, shape (2, n), of each run of samples at the maximum."""
+    peak = samples.max()
+    if peak < _MIN_CLIPPED_PEAK:
+        return np.zeros((2, 0), int)
+    at_peak = samples >= peak * (1 - _PLATEAU_TOLERANCE)
+    edges = np.flatnonzero(np.diff(at_peak, prepend=False, append=False))
+    runs = np.array([edges[::2], edges[1::2] - edges[::2]])
+    return runs[:, runs[1] >= _PLATEAU_SAMPLES]

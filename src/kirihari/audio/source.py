@@ -1,0 +1,180 @@
+"""Reads users' recordings, in any format that libsndfile knows, as one channel."""
+
+import os
+import struct
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+import soundfile
+
+from kirihari.errors import AudioError
+
+BLOCK_SAMPLES = 2**18
+# A channel is mixed in only if it is nearly the same signal as the loudest one. A second
+# microphone further off would comb-filter the speech, and a dead channel would add its hiss.
+_MIN_CHANNEL_CORRELATION = 0.9
+_MIN_CHANNEL_POWER_RATIO = 0.1
+# A lossy file's header can promise a frame or two more than its decoder gives.
+_MAX_SHORTFALL_S = 0.1
+# A program that writes to a pipe cannot know the length, and declares about 2 or 4 GiB.
+_UNKNOWN_SIZES = (range(0x7F000000, 0x80000001), range(0xFFFF0000, 0x100000000))
+_MAX_CHUNKS = 64
+_BEXT_DATE_OFFSET = 320  # EBU Tech 3285: after the description, originator and reference
+
+
+@dataclass(frozen=True)
+class Probe:
+    sample_rate: int
+    samples: int  # in each channel
+    channels: int
+    date: str = ""  # ISO 8601, from a broadcast-WAV header
+
+    @property
+    def duration_s(self) -> float:
+        return self.samples / self.sample_rate
+
+
+def probe(path: Path) -> Probe:
+    """What a recording's header says. Raises AudioError if it is not audio or is cut short."""
+    with _opened(path) as sound, Path(path).open("rb") as file:
+        recorded = _inspect_chunks(file, path)
+        samples = sound.frames
+        if samples >= 2**62 or (sound.format == "MP3" and not _states_length(file)):
+            samples = sum(len(block) for block in _raw_blocks(sound, BLOCK_SAMPLES))
+        return Probe(sound.samplerate, samples, sound.channels, recorded)
+
+
+def read_mono(
+    path: Path, start_sample: int = 0, end_sample: int | None = None
+) -> tuple[np.ndarray, int]:
+    """A span of a recording as float32, with its sample rate. Full scale is 1."""
+    if end_sample is None:
+        end_sample = probe(path).samples
+    with _opened(path) as sound:
+        rate, wanted = sound.samplerate, end_sample - start_sample
+        if not 0 <= start_sample <= end_sample <= sound.frames:
+            raise AudioError(
+                f"{path} has {sound.frames} samples, so {start_sample} to {end_sample} cannot be "
+                "read. It may have changed since the corpus was surveyed."
+            )
+        if start_sample:
+            sound.seek(start_sample)
+        channels = sound.read(wanted, dtype="float32", always_2d=True)
+    missing = wanted - len(channels)
+    if missing > _MAX_SHORTFALL_S * rate:
+        raise _truncated(path, f"{missing / rate:.1f} s")
+    return np.pad(_mix(channels, _weights([channels], channels.shape[1])), (0, missing)), rate
+
+
+def read_blocks(path: Path, block_samples: int = BLOCK_SAMPLES) -> Iterator[np.ndarray]:
+    """A whole recording as consecutive mono float32 blocks, in constant memory."""
+    with _opened(path) as sound:
+        weights = _weights(_raw_blocks(sound, BLOCK_SAMPLES), sound.channels)
+    with _opened(path) as sound:
+        for block in _raw_blocks(sound, block_samples):
+            yield _mix(block, weights)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
+    opened = False
+    try:
+        if Path(path).stat().st_size == 0:
+            raise AudioError(f"{path} is empty (0 bytes). Copy or record it again.")
+        with soundfile.SoundFile(os.fsencode(path)) as sound:
+            opened = True
+            yield sound
+    except soundfile.LibsndfileError as error:
+        cause = error.error_string.removeprefix("Error : ").rstrip(".")
+        if opened:
+            raise AudioError(f"{path} is truncated or damaged ({cause}). Copy it again.") from error
+        raise AudioError(
+            f"{path} is not audio that can be read ({cause}). Save it as WAV or FLAC."
+        ) from error
+    except OSError as error:
+        raise AudioError(f"{path} cannot be read: {error.strerror}.") from error
+
+
+def _raw_blocks(sound: soundfile.SoundFile, block_samples: int) -> Iterator[np.ndarray]:
+    while len(block := sound.read(block_samples, dtype="float32", always_2d=True)):
+        yield block
+
+
+def _weights(blocks: Iterable[np.ndarray], channels: int) -> np.ndarray:
+    """How much of each channel to take, with the sign that keeps them from cancelling."""
+    if channels == 1:
+        return np.ones(1, np.float32)
+    covariance = np.zeros((channels, channels))
+    for block in blocks:
+        if len(block):
+            finite = np.nan_to_num(block, posinf=0, neginf=0).astype(np.float64)
+            finite -= finite.mean(axis=0)
+            covariance += finite.T @ finite
+    power = covariance.diagonal()
+    loudest = int(power.argmax())
+    if power[loudest] == 0:
+        return np.full(channels, 1 / channels, np.float32)
+    shared = covariance[loudest]
+    alike = np.abs(shared) >= _MIN_CHANNEL_CORRELATION * np.sqrt(power * power[loudest])
+    signs = np.sign(shared) * (alike & (power >= _MIN_CHANNEL_POWER_RATIO * power[loudest]))
+    # The first channel used sets the polarity, so that every span of a file agrees.
+    signs *= signs[np.flatnonzero(signs)[0]]
+    return (signs / np.abs(signs).sum()).astype(np.float32)
+
+
+def _mix(channels: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    used = np.flatnonzero(weights)
+    with np.errstate(invalid="ignore"):
+        return channels[:, used[0]] if len(used) == 1 else channels[:, used] @ weights[used]
+
+
+def _truncated(path: Path, missing: str) -> AudioError:
+    return AudioError(f"{path} is truncated: its last {missing} are missing. Copy it again.")
+
+
+def _inspect_chunks(file: BinaryIO, path: Path) -> str:
+    """The broadcast-WAV date. Also finds a cut WAV or AIFF, which libsndfile reads in silence."""
+    order = {b"RIFF": "<", b"RF64": "<", b"FORM": ">"}.get(file.read(12)[:4])
+    if order is None:
+        return ""
+    file_size = os.fstat(file.fileno()).st_size
+    recorded, long_size = "", 0
+    for _ in range(_MAX_CHUNKS):
+        if len(header := file.read(8)) < 8:
+            break
+        name, size = struct.unpack(f"{order}4sI", header)
+        start = file.tell()
+        if name == b"ds64":
+            long_size = int.from_bytes(file.read(16)[8:], "little")
+        elif name == b"bext":
+            recorded = _bext_date(file.read(_BEXT_DATE_OFFSET + 10)[_BEXT_DATE_OFFSET:])
+        elif name in (b"data", b"SSND"):
+            if not long_size and any(size in sizes for sizes in _UNKNOWN_SIZES):
+                break
+            size = long_size or size
+            if start + size > file_size + 1:
+                raise _truncated(path, f"{start + size - file_size} bytes")
+        file.seek(start + size + size % 2)
+    return recorded
+
+
+def _bext_date(field: bytes) -> str:
+    try:
+        return date(int(field[:4]), int(field[5:7]), int(field[8:10])).isoformat()
+    except ValueError:
+        return ""
+
+
+def _states_length(file: BinaryIO) -> bool:
+    """Without a Xing or Info frame, an MP3's length is only a guess from its first bit rate."""
+    file.seek(0)
+    head = file.read(10)
+    if head.startswith(b"ID3"):
+        file.seek(sum(byte << 7 * place for place, byte in enumerate(reversed(head[6:]))), 1)
+    frame = file.read(64)
+    return b"Xing" in frame or b"Info" in frame

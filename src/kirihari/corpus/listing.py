@@ -1,0 +1,111 @@
+"""Which files a corpus holds. The workflow imports this on every run, so it stays light."""
+
+import hashlib
+import os
+import stat
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+RESULTS_MARKER = ".kirihari-results"
+CORRECTIONS_FOLDER = "corrections"
+# Best first. The last few cannot be decoded, and are listed so that the user is told.
+AUDIO_SUFFIXES = (
+    *(".wav", ".wave", ".bwf", ".rf64", ".w64", ".flac", ".aiff", ".aif", ".aifc", ".caf", ".au"),
+    *(".ogg", ".oga", ".opus", ".mp3", ".m4a", ".aac", ".wma", ".webm"),
+)
+TEXT_SUFFIXES = (".txt", ".lab", ".trn", ".csv", ".tsv", ".xlsx", ".list", ".data", ".text")
+UNREAD_TEXT_SUFFIXES = (".xls", ".ods", ".numbers", ".doc", ".docx", ".rtf")
+_OTHER_SUFFIXES = (".textgrid", ".pitchtier")
+_SUFFIXES = frozenset((*AUDIO_SUFFIXES, *TEXT_SUFFIXES, *UNREAD_TEXT_SUFFIXES, *_OTHER_SUFFIXES))
+_KALDI_NAMES = frozenset(("text", "wav.scp", "utt2spk", "segments"))
+_LITTER = (".", "~$", "__MACOSX")  # "~$" is the lock file of an open workbook
+
+
+@dataclass(frozen=True)
+class File:
+    relative: str  # to the folder listed, with "/" between its parts
+    size: int = 0
+    mtime_ns: int = 0
+    ctime_ns: int = 0  # notices a replacement that kept the size and the time
+    error: str = ""  # why the file or folder could not be looked at
+
+    @property
+    def name(self) -> str:
+        return self.relative.rpartition("/")[2]
+
+    @property
+    def suffix(self) -> str:
+        return _suffix(self.name)
+
+
+def list_files(folder: Path, skip: tuple[Path, ...] = ()) -> list[File]:
+    """Recordings, transcripts and corrections, by name. Links are followed, each folder once."""
+    seen = {_identity(path.stat()) for path in (folder, *skip) if path.is_dir()}
+    files: list[File] = []
+    pending, linked = [(str(folder), "")], []
+    while pending:
+        path, prefix = pending.pop()
+        for item, found, error in _scan(path, is_root=not prefix):
+            relative = prefix + item.name if item else prefix
+            if item is None or found is None:
+                files.append(File(relative, error=error))
+            elif stat.S_ISREG(found.st_mode):
+                files.append(File(relative, found.st_size, found.st_mtime_ns, found.st_ctime_ns))
+            elif stat.S_ISDIR(found.st_mode) and _identity(found) not in seen:
+                if item.is_symlink():
+                    linked.append((_identity(found), item.path, f"{relative}/"))
+                else:
+                    seen.add(_identity(found))
+                    pending.append((item.path, f"{relative}/"))
+        # Links wait until last, so that a folder is known by its own name where it has one.
+        while linked and not pending:
+            identity, path, prefix = linked.pop(0)
+            if identity not in seen:
+                seen.add(identity)
+                pending.append((path, prefix))
+    return sorted(files, key=lambda file: file.relative)
+
+
+def fingerprint(*paths: Path | str) -> str:
+    """A hash that changes when any of these files, or any input in these folders, does."""
+    digest = hashlib.blake2b(digest_size=16)
+    for path in map(Path, paths):
+        files = list_files(path) if path.is_dir() else []
+        if path.is_file():
+            found = path.stat()
+            files = [File(path.name, found.st_size, found.st_mtime_ns, found.st_ctime_ns)]
+        for file in files:
+            line = f"{file.relative}\0{file.size} {file.mtime_ns} {file.ctime_ns}\0"
+            digest.update(os.fsencode(line))
+        digest.update(b"\n")
+    return digest.hexdigest()
+
+
+def _scan(
+    path: str, is_root: bool
+) -> Iterator[tuple[os.DirEntry[str] | None, os.stat_result | None, str]]:
+    """Each item of interest with its status or its error. No item stands for the folder itself."""
+    try:
+        items = sorted(os.scandir(path), key=lambda item: item.name)
+    except OSError as error:
+        yield None, None, str(error.strerror)
+        return
+    if not is_root and any(item.name in (RESULTS_MARKER, "voice.json") for item in items):
+        return
+    for item in items:
+        if item.name.startswith(_LITTER):
+            continue
+        try:
+            if _suffix(item.name) in _SUFFIXES or item.name in _KALDI_NAMES or item.is_dir():
+                yield item, item.stat(), ""
+        except OSError as error:
+            yield item, None, str(error.strerror)
+
+
+def _suffix(name: str) -> str:
+    return name[name.rfind(".") :].lower() if "." in name else ""
+
+
+def _identity(found: os.stat_result) -> tuple[int, int]:
+    return found.st_dev, found.st_ino
