@@ -1,0 +1,106 @@
+"""A speaker's own habits of pausing, on top of what the text suggests."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from kirihari.errors import VoiceError
+from kirihari.text.utterance import Break, Utterance, Word
+
+_PRIOR_PRECISION = 2.0  # of a Gaussian on each weight: some ten pauses outweigh the default
+_SUREST = 0.995  # the text is never so sure that no speaker could differ
+_NEWTON_STEPS = 50
+_TYPICAL_RUN_SYLLABLES = 10
+
+
+@dataclass(frozen=True)
+class PauseModel:
+    """Corrections to the log-odds of a pause after a phrase. All zero changes nothing."""
+
+    bias: float = 0.0
+    text: float = 0.0  # times the text's own log-odds
+    punctuation: float = 0.0
+    distant_link: float = 0.0  # the phrase does not modify the next one
+    since_pause: float = 0.0  # times the log of the syllables said since the last pause
+    remaining: float = 0.0  # times the log of the syllables up to the next punctuation
+
+    @classmethod
+    def fit(cls, utterances: Iterable[Utterance]) -> "PauseModel":
+        """Penalised logistic regression on aligned utterances, whose pauses are the speaker's."""
+        rows, paused = [], []
+        for utterance in utterances:
+            since = 0
+            for word, remaining in _with_remaining(utterance):
+                since += len(word.syllables)
+                if row := _features(word, since, remaining):
+                    rows.append(row)
+                    paused.append(word.pause)
+                since *= not word.pause
+        if not rows:
+            return cls()
+        x, y = np.array(rows), np.array(paused, dtype=float)
+        weights = np.zeros(x.shape[1])
+        for _ in range(_NEWTON_STEPS):
+            p = _sigmoid(x[:, 1] + x @ weights)
+            gradient = x.T @ (p - y) + _PRIOR_PRECISION * weights
+            hessian = (x.T * p * (1 - p)) @ x + _PRIOR_PRECISION * np.eye(len(weights))
+            step = np.linalg.solve(hessian, gradient)
+            # Far from the optimum, a full step overshoots into the flat tail of the sigmoid.
+            weights -= step / max(1.0, np.abs(x @ step).max() / 2)
+        return cls(*map(float, weights))
+
+    def apply(self, utterance: Utterance) -> Utterance:
+        """Decide each pause anew. Those that the user decided, and sentence ends, stay."""
+        if self == PauseModel():
+            return utterance
+        weights = np.array(list(self.to_dict().values()))
+        words, since = [], 0
+        for word, remaining in _with_remaining(utterance):
+            since += len(word.syllables)
+            if row := _features(word, since, remaining):
+                word = replace(word, pause=bool(row[1] + weights @ row >= 0))
+            words.append(word)
+            since *= not word.pause
+        return replace(utterance, words=tuple(words))
+
+    def to_dict(self) -> dict[str, float]:
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, fields: Mapping[str, Any]) -> "PauseModel":
+        try:
+            return cls(**{name: float(value) for name, value in fields.items()})
+        except (TypeError, ValueError) as error:
+            raise VoiceError(f"The voice's pause model is damaged: {error}.") from None
+
+
+def _with_remaining(utterance: Utterance) -> Iterator[tuple[Word, int]]:
+    """Each word, and the syllables after it up to the next punctuation or the end."""
+    counts, count = [], 0
+    for word in reversed(utterance.words):
+        counts.append(count)
+        count = len(word.syllables) + (0 if word.punctuation else count)
+    return zip(utterance.words, reversed(counts), strict=True)
+
+
+def _features(word: Word, since: int, remaining: int) -> list[float]:
+    """In the order of the model's fields; empty where the pause is not the model's to decide."""
+    inside = word.boundary in (Break.PHRASE, Break.GROUP) and remaining > 0
+    if word.pause_probability is None or not inside:
+        return []
+    probability = min(max(word.pause_probability, 1 - _SUREST), _SUREST)
+    return [
+        1.0,
+        math.log(probability / (1 - probability)),
+        float(bool(word.punctuation)),
+        float(word.link > 1),
+        math.log(since / _TYPICAL_RUN_SYLLABLES),
+        math.log(remaining / _TYPICAL_RUN_SYLLABLES),
+    ]
+
+
+def _sigmoid(log_odds: np.ndarray) -> np.ndarray:
+    return 0.5 * (1 + np.tanh(log_odds / 2))

@@ -1,0 +1,116 @@
+"""Kana, moras and their phones."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+LONG = "ー"
+# The second halves of heavy syllables. They never start a phrase, and seldom carry its accent.
+WEAK_MORAS = ("ー", "ン", "ッ")
+
+# Each row is a consonant with a, i, u, e and o. "-" is a gap.
+_ROWS = {
+    "": "ア イ ウ エ オ",
+    "k": "カ キ ク ケ コ",
+    "ky": "キャ - キュ キェ キョ",
+    "kw": "クァ クィ クゥ クェ クォ",
+    "g": "ガ ギ グ ゲ ゴ",
+    "gy": "ギャ - ギュ ギェ ギョ",
+    "gw": "グァ グィ グゥ グェ グォ",
+    "s": "サ スィ ス セ ソ",
+    "sh": "シャ シ シュ シェ ショ",
+    "z": "ザ ズィ ズ ゼ ゾ",
+    "j": "ジャ ジ ジュ ジェ ジョ",
+    "t": "タ ティ トゥ テ ト",
+    "ty": "テャ - テュ - テョ",
+    "ch": "チャ チ チュ チェ チョ",
+    "ts": "ツァ ツィ ツ ツェ ツォ",
+    "d": "ダ ディ ドゥ デ ド",
+    "dy": "デャ - デュ デェ デョ",
+    "n": "ナ ニ ヌ ネ ノ",
+    "ny": "ニャ - ニュ ニェ ニョ",
+    "h": "ハ ヒ - ヘ ホ",
+    "hy": "ヒャ - ヒュ ヒェ ヒョ",
+    "f": "ファ フィ フ フェ フォ",
+    "fy": "フャ - フュ - フョ",
+    "b": "バ ビ ブ ベ ボ",
+    "by": "ビャ - ビュ ビェ ビョ",
+    "p": "パ ピ プ ペ ポ",
+    "py": "ピャ - ピュ ピェ ピョ",
+    "m": "マ ミ ム メ モ",
+    "my": "ミャ - ミュ ミェ ミョ",
+    "y": "ヤ - ユ イェ ヨ",
+    "r": "ラ リ ル レ ロ",
+    "ry": "リャ - リュ リェ リョ",
+    "w": "ワ ウィ - ウェ ウォ",
+    "v": "ヴァ ヴィ ヴ ヴェ ヴォ",
+}
+MORA_PHONES: dict[str, tuple[str, ...]] = {
+    mora: (consonant, vowel) if consonant else (vowel,)
+    for consonant, row in _ROWS.items()
+    for mora, vowel in zip(row.split(), "aiueo", strict=True)
+    if mora != "-"
+} | {
+    "ヲ": ("o",),
+    "ン": ("N",),
+    "ッ": ("cl",),
+    "シィ": ("s", "i"),
+    "クヮ": ("kw", "a"),
+    "グヮ": ("gw", "a"),
+    "ヴャ": ("by", "a"),
+    "ヴュ": ("by", "u"),
+    "ヴョ": ("by", "o"),
+}
+VOWEL_KANA = {"a": "ア", "i": "イ", "u": "ウ", "e": "エ", "o": "オ", "N": "ン"}
+
+_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
+_MODERN = str.maketrans(
+    dict(zip("ヂヅヰヱヵヶ", "ジズイエカケ", strict=True))
+    | {"ヷ": "ヴァ", "ヸ": "ヴィ", "ヹ": "ヴェ", "ヺ": "ヴォ"}
+)
+_FULL_SIZE = str.maketrans("ァィゥェォャュョヮ", "アイウエオヤユヨワ")
+MORA_PATTERN = "|".join(sorted(MORA_PHONES, key=len, reverse=True)) + "|[ーァィゥェォャュョヮ]"
+_MORA = re.compile(MORA_PATTERN)
+
+
+def to_katakana(text: str) -> str:
+    """Full-width katakana, with one spelling for the letters that sound alike."""
+    return unicodedata.normalize("NFKC", text).translate(_KATAKANA).translate(_MODERN)
+
+
+def full_size(mora: str) -> str:
+    """A small kana that joins nothing is a mora of its own."""
+    return mora.translate(_FULL_SIZE) if len(mora) == 1 else mora
+
+
+def split_moras(kana: str) -> tuple[str, ...]:
+    """The moras of a text in either kana. Anything else in it is passed over."""
+    return tuple(map(full_size, _MORA.findall(to_katakana(kana))))
+
+
+def vowel_of(mora: str) -> str:
+    """The last phone of a mora; nothing for ー, which has none of its own."""
+    return MORA_PHONES[mora][-1] if mora in MORA_PHONES else ""
+
+
+def sounds(moras: Sequence[str]) -> tuple[str, ...]:
+    """Moras spelt so that equal sounds compare equal: ー as its vowel, and ヲ as オ."""
+    spelt: list[str] = []
+    for mora in moras:
+        if mora == LONG and spelt:
+            mora = VOWEL_KANA.get(vowel_of(spelt[-1]), spelt[-1])
+        spelt.append("オ" if mora == "ヲ" else mora)
+    return tuple(spelt)
+
+
+def lengthens(previous: str, mora: str) -> bool:
+    """Whether spelling may mean a long vowel by this pair, as in コウ, セイ and カア."""
+    return vowel_of(previous) + mora in ("aア", "iイ", "uウ", "eエ", "eイ", "oオ", "oウ")
+
+
+def with_long_vowels(moras: Sequence[str]) -> tuple[str, ...]:
+    """Moras as they are most often said, where nothing but their spelling is known."""
+    said: list[str] = []
+    for mora in moras:
+        said.append(LONG if said and lengthens(said[-1], mora) else mora)
+    return tuple(said)

@@ -1,0 +1,56 @@
+"""The record that passes from one step of reading to the next."""
+
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Morpheme:
+    surface: str
+    moras: tuple[str, ...]  # never empty
+    pos: str = "名詞"  # the dictionary's part of speech
+    detail: str = "一般"  # and its subclasses, joined by "-"
+    lemma: str = ""
+    conjugation: str = "*"
+    form: str = "*"
+    accent: int = 0  # its accent type when said alone
+    rule: str = "*"  # how it changes the accent of what it follows (Sagisaka and Sato's classes)
+    starts_phrase: bool = True
+    nucleus: int = 0  # which of its moras carries the phrase's accent; 0 if none does
+    punctuation: str = ""  # the marks written after it
+    from_user: bool = False  # a user dictionary gave its reading
+    fixed_accent: bool = False  # and its accent
+    link: int = 0
+    pause_probability: float = 0.0
+    alternatives: tuple[tuple[str, ...], ...] = ()
+
+    @property
+    def kana(self) -> str:
+        return "".join(self.moras)
+
+    @property
+    def tag(self) -> str:
+        return f"{self.pos}-{self.detail}"
+
+    @property
+    def is_function_word(self) -> bool:
+        return self.pos in ("助詞", "助動詞")
+
+    @property
+    def breaks(self) -> bool:
+        """Whether its punctuation asks for a pause. Quotation marks and ・ do not."""
+        return bool(self.punctuation.strip("「」『』“”‘’\"'〈〉《》・= "))
+
+    def said_as(self, moras: tuple[str, ...]) -> "Morpheme":
+        """The same word with another reading, and its accents kept inside it."""
+        return replace(
+            self,
+            moras=moras,
+            accent=min(self.accent, len(moras)),
+            nucleus=min(self.nucleus, len(moras)),
+        )
+
+
+def phrase_spans(morphemes: list[Morpheme]) -> list[tuple[int, int]]:
+    """The first morpheme of each accent phrase, and one past its last."""
+    starts = [i for i, morpheme in enumerate(morphemes) if morpheme.starts_phrase or i == 0]
+    return list(zip(starts, [*starts[1:], len(morphemes)], strict=False))
