@@ -1,0 +1,228 @@
+"""Corrections by hand. They live beside the corpus, so they outlast any results."""
+
+import csv
+import fcntl
+import io
+import math
+import os
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from kirihari.corpus.atomic import replacing
+from kirihari.corpus.labels import read_phones, read_pitch
+from kirihari.corpus.layouts.delimited import clean, records
+from kirihari.corpus.limits import EXCLUDED
+from kirihari.corpus.listing import list_files
+from kirihari.corpus.names import Hints, loosely, without_suffix
+from kirihari.corpus.records import Correction, Entry, Problem
+from kirihari.errors import CorpusError, TextError
+from kirihari.text import LANGUAGES, get_language
+from kirihari.text.cells import protect_cell
+from kirihari.text.decoding import read_text
+from kirihari.text.language import Language
+
+READINGS = "readings.tsv"
+EXCLUSIONS = "exclude.tsv"
+DICTIONARY = "dictionary.tsv"
+_EXCLUSION_HEADER = ("id", "start", "end", "note")
+_PITCH_SUFFIX = ".pitchtier"
+_TRACK_SUFFIXES = (".textgrid", ".lab", _PITCH_SUFFIX)
+_OVERRUN_S = 0.05  # label files round their last time up to a frame
+_BROKEN = "broken correction"
+
+
+class Corrections:
+    """The corrections in a folder, for the utterances with the given ids."""
+
+    def __init__(self, folder: Path, ids: Iterable[str], language: Language) -> None:
+        self.problems: list[Problem] = []
+        self._language = language
+        self._ids = set(ids)
+        self._loose_ids: dict[str, list[str]] = defaultdict(list)
+        self._hints = Hints(self._ids)
+        self._tracks: dict[str, list[Path]] = defaultdict(list)
+        self._readings: dict[str, tuple[str, str]] = {}
+        self._spans: dict[str, list[tuple[float, float, str]]] = defaultdict(list)
+        self._left_out: dict[str, Problem] = {}
+        for file in list_files(folder) if folder.is_dir() else ():
+            path = folder / file.relative
+            if file.suffix in _TRACK_SUFFIXES:
+                if id := self._resolve(file.name[: -len(file.suffix)], str(path)):
+                    self._tracks[id].append(path)
+            elif file.relative == READINGS:
+                self._load_readings(path)
+            elif file.relative == EXCLUSIONS:
+                self._load_exclusions(path)
+            elif file.relative != DICTIONARY and not file.name.lower().startswith("readme"):
+                message = (
+                    f"{path} is not read. Corrections are <id>.TextGrid, <id>.lab, "
+                    f"<id>.PitchTier, {READINGS}, {EXCLUSIONS} and {DICTIONARY}."
+                )
+                self._warn(file.relative, "orphaned correction", message)
+
+    def apply(self, entry: Entry, labels: Path | None = None) -> Entry | None:
+        """The corrected entry, or None if it is excluded. `labels` came with the recording."""
+        if entry.id in self._left_out:
+            self.problems.append(self._left_out[entry.id])
+            return None
+        if entry.id in self._readings:
+            reading, where = self._readings[entry.id]
+            entry = replace(entry, reading=reading, origin=f"{entry.origin} (reading: {where})")
+        if not labels and entry.id not in self._tracks and entry.id not in self._spans:
+            return entry
+        # A line of a take has no audio yet, so its times cannot be checked.
+        end_s = entry.end_sample / entry.sample_rate if entry.sample_rate else math.inf
+        spans = []
+        for start_s, stop_s, where in self._spans.get(entry.id, ()):
+            if start_s < end_s:
+                spans.append((start_s, stop_s))
+            else:
+                self._warn(entry.id, _BROKEN, f"{where}: {_too_late(start_s, end_s)}")
+        correction = Correction(excluded=tuple(sorted(spans)))
+        paths = sorted(self._tracks.get(entry.id, ()), key=lambda p: p.suffix.lower() == ".lab")
+        for path in paths:
+            correction = self._with_track(correction, entry.id, path, end_s)
+        if labels and not correction.phones:
+            correction = self._with_track(correction, entry.id, labels, end_s)
+        return replace(entry, correction=correction)
+
+    def _with_track(self, old: Correction, id: str, path: Path, end_s: float) -> Correction:
+        is_pitch = path.suffix.lower() == _PITCH_SUFFIX
+        try:
+            if old.pitch if is_pitch else old.phones:
+                raise CorpusError(f'{path}: "{id}" has another correction of this kind. Keep one.')
+            if is_pitch:
+                new = replace(old, pitch=read_pitch(path, self._language))
+                last_s = new.pitch[-1][0]
+            else:
+                new = replace(old, phones=read_phones(path, self._language))
+                last_s = new.phones[-1].start_s
+            if last_s > end_s + _OVERRUN_S:
+                raise CorpusError(f"{path}: {_too_late(last_s, end_s)}")
+        except CorpusError as error:
+            self._warn(id, _BROKEN, f"{error} It is ignored.")
+            return old
+        return new
+
+    def _load_readings(self, path: Path) -> None:
+        for id, where, cells in self._rows(path):
+            if not cells or not cells[0]:
+                self._warn(id, _BROKEN, f"{where}: there is no reading after the id.")
+                continue
+            if id in self._readings and self._readings[id][0] != cells[0]:
+                earlier = self._readings[id][1]
+                self._warn(id, _BROKEN, f"{where} replaces the reading in {earlier}. Keep one.")
+            self._readings[id] = (cells[0], where)
+
+    def _load_exclusions(self, path: Path) -> None:
+        for id, where, cells in self._rows(path):
+            start, end = [*cells, "", ""][:2]
+            if not end and not start[:1].isdigit():
+                note = " ".join(filter(None, cells))
+                message = f'{where}: "{id}" is excluded' + (f" ({note})." if note else ".")
+                self._left_out[id] = Problem(id, EXCLUDED, message)
+                continue
+            try:
+                span = _span(*(float(cell.replace(",", ".")) for cell in (start, end)))
+                self._spans[id].append((*span, where))
+            except ValueError:
+                # Something in it was meant to go, and there is no telling what.
+                message = (
+                    f'{where}: "{start}" to "{end}" is not a span in seconds, such as 1.2 to 1.5. '
+                    f'All of "{id}" is left out until it is.'
+                )
+                self._left_out[id] = Problem(id, _BROKEN, message)
+
+    def _rows(self, path: Path) -> Iterator[tuple[str, str, list[str]]]:
+        try:
+            lines = read_text(path, self._language.encodings).text.split("\n")
+        except TextError as error:
+            self._warn(path.name, _BROKEN, str(error))
+            return
+        for line, cells in _cells(lines):
+            name, where = cells[0], f"{path.name}, line {line}"
+            is_remark = name.startswith("#") or name.lower() == "id"
+            if (name in self._ids or not is_remark) and (id := self._resolve(name, where)):
+                yield id, where, cells[1:]
+
+    def _resolve(self, name: str, where: str) -> str:
+        name = unicodedata.normalize("NFC", name)
+        if name in self._ids:
+            return name
+        if not self._loose_ids:
+            for id in self._ids:
+                self._loose_ids[loosely(id)].append(id)
+        if len(found := self._loose_ids.get(loosely(without_suffix(name)), [])) == 1:
+            return found[0]
+        message = f'{where}: no utterance has the id "{name}".{self._hints.sentence(name)}'
+        self._warn(name, "orphaned correction", message)
+        return ""
+
+    def _warn(self, id: str, kind: str, message: str) -> None:
+        self.problems.append(Problem(id, kind, message, rejects=False))
+
+
+def add_exclusion(
+    folder: Path, id: str, start_s: float | None = None, end_s: float | None = None, note: str = ""
+) -> None:
+    """Add a span of an utterance, or all of it, to the folder's `exclude.tsv`."""
+    times = ["", ""]
+    if not id.strip() or any(character < " " for character in id):
+        raise CorpusError(f"{id!r} is not the id of an utterance.")
+    if start_s is not None or end_s is not None:
+        try:
+            times = [f"{time_s:.4f}" for time_s in _span(start_s, end_s)]
+        except ValueError as error:
+            raise CorpusError(f"{start_s} to {end_s} is not a span in seconds.") from error
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / EXCLUSIONS
+    lock = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # two requests at once must not lose a row
+        text = _line(_EXCLUSION_HEADER)
+        if path.exists():
+            encodings = [name for code in LANGUAGES for name in get_language(code).encodings]
+            text = read_text(path, encodings).text.rstrip("\n") + "\n"
+        if any(cells[:3] == [id, *times] for _, cells in _cells(text.split("\n"))):
+            return
+        text += _line((protect_cell(id), *times, protect_cell(" ".join(note.split()))))
+        with replacing(path) as temporary:
+            # Without the mark, Excel opens UTF-8 in the local code page.
+            temporary.write_text(text, encoding="utf-8-sig", errors="backslashreplace")
+    finally:
+        os.close(lock)
+
+
+def _cells(lines: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
+    for line, cells in records(lines, "\t"):
+        # Editors turn tabs into spaces, and spreadsheets save commas under any name.
+        if len(cells) == 1 and (found := _other_separator(cells[0].strip())):
+            cells = found
+        yield line, [clean(cell) for cell in cells]
+
+
+def _other_separator(line: str) -> list[str]:
+    first, *rest = line.split(maxsplit=1)
+    for delimiter in ";,":
+        if delimiter in first:
+            return next(records([line], delimiter), (0, []))[1]
+    return line.split(maxsplit=3) if rest and rest[0][0].isdigit() and "." in rest[0] else []
+
+
+def _line(cells: Sequence[str]) -> str:
+    line = io.StringIO()
+    csv.writer(line, delimiter="\t", lineterminator="\n").writerow(cells)
+    return line.getvalue()
+
+
+def _span(start_s: float | None, end_s: float | None) -> tuple[float, float]:
+    if start_s is None or end_s is None or not 0 <= round(start_s, 4) < round(end_s, 4) < math.inf:
+        raise ValueError
+    return start_s, end_s
+
+
+def _too_late(time_s: float, end_s: float) -> str:
+    return f"it reaches {time_s:.2f} s, and the recording ends at {end_s:.2f} s."

@@ -1,0 +1,107 @@
+"""Each recording's header and digest, remembered so that a second survey opens no audio."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from kirihari.audio.source import probe
+from kirihari.corpus import limits
+from kirihari.corpus.atomic import replacing
+from kirihari.corpus.listing import File
+from kirihari.errors import AudioError
+
+_KEY = {"relative": "string", "size": "int64", "mtime_ns": "int64", "ctime_ns": "int64"}
+_VALUE = {
+    "sample_rate": "int64",
+    "samples": "int64",
+    "date": "string",
+    "error": "string",
+    "digest": "string",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    sample_rate: int = 0
+    samples: int = 0
+    date: str = ""
+    error: str = ""  # why the recording cannot be used
+    digest: str = ""
+
+    @property
+    def duration_s(self) -> float:
+        return self.samples / self.sample_rate if self.sample_rate else 0.0
+
+
+class Headers:
+    def __init__(self, folder: Path, files: Iterable[File], cache: Path | None) -> None:
+        self._folder, self._cache = folder, cache
+        self._files = {file.relative: file for file in files}
+        self._known = self._load(cache) if cache else {}
+        self._changed = False
+
+    def get(self, relative: str, digest: bool = False) -> Header:
+        known = self._known.get(relative)
+        header = known or self._probe(self._files[relative])
+        if digest and not header.digest and not header.error:
+            try:
+                with (self._folder / relative).open("rb") as file:
+                    hashed = hashlib.file_digest(file, "sha256")
+                header = replace(header, digest=hashed.hexdigest()[:32])
+            except OSError as error:
+                header = Header(error=f"{relative} cannot be read: {error.strerror}.")
+        if header is not known:
+            self._known[relative], self._changed = header, True
+        return header
+
+    def save(self) -> None:
+        if self._cache is None or not self._changed:
+            return
+        import pyarrow as pa
+        import pyarrow.parquet as pq
+
+        # A failure may pass, as a network disk's does, so it is not remembered.
+        good = {name: header for name, header in self._known.items() if not header.error}
+        columns = {key: [getattr(self._files[name], key) for name in good] for key in _KEY}
+        columns |= {key: [getattr(header, key) for header in good.values()] for key in _VALUE}
+        with replacing(self._cache) as temporary:
+            pq.write_table(pa.table(columns, pa.schema(_KEY | _VALUE)), temporary)
+
+    def _load(self, cache: Path) -> dict[str, Header]:
+        import pyarrow as pa
+        import pyarrow.parquet as pq
+
+        try:
+            table = pq.ParquetFile(cache).read()
+            columns = [table[name].to_pylist() for name in (*_KEY, *_VALUE)]
+        except (OSError, KeyError, pa.ArrowException):
+            return {}  # absent or damaged: the recordings are simply read again
+        return {
+            row[0]: Header(*row[len(_KEY) :])
+            for row in zip(*columns, strict=True)
+            if self._files.get(row[0]) == File(*row[: len(_KEY)])
+        }
+
+    def _probe(self, file: File) -> Header:
+        name = file.relative
+        if file.size > limits.MAX_AUDIO_BYTES:
+            limit_gib = limits.MAX_AUDIO_BYTES // 2**30
+            return Header(error=f"{name} is over the limit of {limit_gib} GiB. Cut it into parts.")
+        try:
+            found = probe(self._folder / name)
+        except AudioError as error:
+            return Header(error=str(error).replace(f"{self._folder}/", ""))
+        if not limits.MIN_SAMPLE_RATE <= found.sample_rate <= limits.MAX_SAMPLE_RATE:
+            return Header(
+                error=f"{name} is sampled at {found.sample_rate} Hz, and the limits are "
+                f"{limits.MIN_SAMPLE_RATE} to {limits.MAX_SAMPLE_RATE} Hz. Export it again."
+            )
+        if not found.samples:
+            return Header(error=f"{name} is empty: it has a header and no audio. Record it again.")
+        if found.duration_s > limits.MAX_TAKE_S:
+            limit_h = limits.MAX_TAKE_S / 3600
+            return Header(
+                error=f"{name} is over the limit of {limit_h:g} hours. Cut it into parts."
+            )
+        return Header(found.sample_rate, found.samples, found.date)

@@ -1,0 +1,27 @@
+"""One small file for each recording, holding its text, its reading, or one above the other."""
+
+from collections.abc import Sequence
+
+from kirihari.corpus.layouts.rows import Parsed, Row, is_kana, is_phonetic, is_pinyin, join_words
+
+_LAYOUT = "a text file for each recording"
+
+
+def read(name: str, lines: Sequence[str]) -> Parsed | None:
+    """None for a file of more lines than one utterance takes: that is a script."""
+    match [line.strip() for line in lines if line.strip()]:
+        case []:
+            text = reading = ""
+        case [text]:
+            reading = text if is_phonetic(text) else ""
+        case [text, reading] if _reads(text, reading):
+            pass
+        case [first, second]:
+            text, reading = f"{first} {second}", ""
+        case _:
+            return None
+    return Parsed(_LAYOUT, [Row(name, join_words(text), 1, join_words(reading))])
+
+
+def _reads(text: str, reading: str) -> bool:
+    return is_pinyin(reading) or (is_kana(reading) and len(reading) >= len(text.rstrip("。")))

@@ -1,0 +1,50 @@
+"""LJSpeech and Piper: `id|text`, `id|raw|normalised` or `id|speaker|text`, never quoted."""
+
+from collections.abc import Sequence
+
+from kirihari.corpus.layouts.rows import Parsed, Row, each_line, is_reading
+
+
+def read(lines: Sequence[str]) -> Parsed:
+    triples = [fields for line in lines if len(fields := _fields(line)) == 3]
+    if _names_speakers(triples):
+        return each_line("Piper (id|speaker|text)", lines, _speaker_row)
+    return each_line("LJSpeech (id|text)", lines, _row)
+
+
+def _fields(line: str) -> list[str]:
+    return [field.strip() for field in line.rstrip("| \t").split("|")]
+
+
+def _names_speakers(triples: list[list[str]]) -> bool:
+    """A speaker's name repeats, or has little in common with the text after it."""
+    if not triples:
+        return False
+    if 2 * len({middle for _, middle, _ in triples}) <= len(triples):
+        return len({last for _, _, last in triples}) > len({middle for _, middle, _ in triples})
+    unrelated = sum(
+        3 * len(set(middle) & set(last)) < len(set(middle))
+        and (middle.isascii() or not is_reading(last))
+        for _, middle, last in triples
+    )
+    return 2 * unrelated > len(triples)
+
+
+def _row(line: str, number: int) -> Row | None:
+    if "|" not in line:
+        return None
+    match _fields(line):
+        case [name]:
+            return Row(name, "", number)
+        case [name, raw, last] if raw and raw != last and is_reading(last):
+            return Row(name, raw, number, reading=last)
+        case [name, text] | [name, _, text]:
+            return Row(name, text, number)
+    return None
+
+
+def _speaker_row(line: str, number: int) -> Row | None:
+    match [field.strip() for field in line.split("|", 2)]:
+        case [name, speaker, text]:
+            return Row(name, text.rstrip("|"), number, speaker=speaker)
+    return None

@@ -1,0 +1,95 @@
+"""Pairs the rows of transcripts with recordings, and settles rows that want the same one."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from kirihari.corpus.layouts.rows import Row, is_reading
+from kirihari.corpus.names import Recordings, folder_of
+from kirihari.corpus.transcripts import Transcript
+
+_NOT_SPOKEN = re.compile(r"#\d|[\W_]")
+_FILLED_IN = ("reading", "speaker", "accent", "batch", "date", "genre")
+
+
+@dataclass(frozen=True, slots=True)
+class Pair:
+    row: Row
+    transcript: Transcript
+    recording: str = ""
+    kind: str = ""  # of the problem that rejects it, if any
+    cause: str = ""
+
+    @property
+    def origin(self) -> str:
+        return self.transcript.origin(self.row)
+
+
+@dataclass
+class Pairing:
+    pairs: list[Pair] = field(default_factory=list)  # one for each recording or span
+    unpaired: list[Pair] = field(default_factory=list)  # rows with no recording of their own
+
+
+def pair_up(transcripts: Iterable[Transcript], recordings: Recordings) -> Pairing:
+    pairing = Pairing()
+    claims = defaultdict(list)
+    for transcript in transcripts:
+        folder = folder_of(transcript.name)
+        for row in transcript.rows:
+            match = recordings.find(row.name, folder)
+            if len(match.recordings) == 1:
+                recording = match.recordings[0]
+                rank = (match.exact, recording.startswith(folder) or bool(transcript.recording))
+                claims[recording, row.span_s].append((rank, Pair(row, transcript, recording)))
+            elif match.recordings:
+                cause = (
+                    f'"{row.name}" could be {" or ".join(match.recordings)}. '
+                    "Put the folder in the id, or rename the recordings."
+                )
+                pairing.unpaired.append(Pair(row, transcript, "", "ambiguous name", cause))
+            else:
+                pairing.unpaired.append(Pair(row, transcript))
+    for rivals in claims.values():
+        # A row whose own recording is missing must not spoil its namesake in another folder.
+        rivals.sort(key=lambda claim: claim[0], reverse=True)
+        best_rank, kept = rivals[0]
+        for rank, rival in rivals[1:]:
+            if merged := _merge(kept, rival):
+                kept = merged
+            elif rank < best_rank:
+                pairing.unpaired.append(replace(rival, recording=""))
+            elif not kept.kind:
+                cause = (
+                    f"{kept.recording} is given a different text in {rival.origin}. "
+                    "Remove the wrong one."
+                )
+                kept = replace(kept, kind="duplicate id", cause=cause)
+        pairing.pairs.append(kept)
+    return pairing
+
+
+def _merge(kept: Pair, rival: Pair) -> Pair | None:
+    """One pair from two that agree, as a list and its train and test parts do."""
+    first, second = kept.row, rival.row
+    if not first.text or not second.text:
+        return kept if first.text or first.error else rival
+    if _spoken(first.text) != _spoken(second.text):
+        if kept.transcript is rival.transcript or is_reading(first.text) == is_reading(second.text):
+            return None
+        # One file holds the text, and another its reading.
+        if is_reading(first.text):
+            kept, first, second = replace(rival, kind=kept.kind, cause=kept.cause), second, first
+        second = replace(second, reading=second.text)
+    elif first.reading and second.reading and _spoken(first.reading) != _spoken(second.reading):
+        return None
+    missing = {
+        name: getattr(second, name) for name in _FILLED_IN if getattr(first, name) in ("", None)
+    }
+    return replace(kept, row=replace(first, **missing))
+
+
+def _spoken(text: str) -> str:
+    return _NOT_SPOKEN.sub("", unicodedata.normalize("NFKC", text))

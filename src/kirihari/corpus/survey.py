@@ -1,0 +1,103 @@
+"""Looks through a corpus folder. Every recording and every line ends up used or explained."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from kirihari.audio.faults import find_faults
+from kirihari.audio.source import read_mono
+from kirihari.corpus.corrections import Corrections
+from kirihari.corpus.inventory import Inventory
+from kirihari.corpus.limits import NO_RECORDING, NO_TEXT, require_enough
+from kirihari.corpus.listing import CORRECTIONS_FOLDER
+from kirihari.corpus.records import Entry, Problem, Survey, Take
+from kirihari.corpus.text_checks import read_entry
+from kirihari.errors import AudioError, CorpusError
+from kirihari.text import get_language
+from kirihari.text.language import Dictionary, Language
+
+__all__ = ["require_enough", "survey"]
+
+
+def survey(
+    folder: Path,
+    language: Language | str,
+    *,
+    speaker: str | None = None,
+    corrections: Path | None = None,
+    dictionary: Dictionary = (),
+    cache: Path | None = None,
+    deep: bool = False,
+) -> Survey:
+    """Pair transcripts with recordings, read the headers, and apply the corrections.
+
+    `cache` is a Parquet file that keeps headers and digests between surveys. `deep` also decodes
+    every utterance and reads every text, and takes no digests. Raises CorpusError only when there
+    is no folder, no pair at all, or more than one speaker.
+    """
+    folder = Path(folder)
+    if not folder.is_dir():
+        raise CorpusError(f"{folder} is not a folder. Give the folder that holds the recordings.")
+    folder = folder.resolve()
+    if isinstance(language, str):
+        language = get_language(language)
+    corrections = Path(corrections or folder / CORRECTIONS_FOLDER)
+    found = Inventory(
+        folder,
+        language.encodings,
+        skip=(corrections, folder / CORRECTIONS_FOLDER),
+        speaker=speaker,
+        cache=Path(cache) if cache else None,
+        digests=not deep,
+    )
+    parts = [part for take in found.takes for part in (*take.recordings, *take.lines)]
+    ids = [entry.id for entry in (*found.entries, *parts)]
+    ids += [problem.id for problem in found.problems if problem.rejects]
+    by_hand = Corrections(corrections, ids, language)
+    problems = found.problems
+
+    def keep(entries: Iterable[Entry]) -> tuple[Entry, ...]:
+        corrected = (by_hand.apply(entry, found.labels.get(entry.id)) for entry in entries)
+        return tuple(entry for entry in corrected if entry and (not deep or is_sound(entry)))
+
+    def is_sound(entry: Entry) -> bool:
+        faults = _audio_problems(entry, folder) if entry.text and entry.sample_rate else []
+        if entry.text:
+            faults += read_entry(entry, language, dictionary)[1]
+        problems.extend(faults)
+        return not any(fault.rejects for fault in faults)
+
+    entries = keep(sorted(found.entries, key=lambda entry: entry.id))
+    takes = []
+    for take in found.takes:
+        take = Take(keep(take.recordings), keep(take.lines))
+        if take.recordings and take.lines:
+            takes.append(take)
+        else:
+            problems += _stranded(take)
+    problems += (
+        replace(problem, message=problem.message.replace(f"{folder}/", ""))
+        for problem in by_hand.problems
+    )
+    return Survey(entries, tuple(takes), tuple(problems), tuple(found.sources))
+
+
+def _audio_problems(entry: Entry, folder: Path) -> list[Problem]:
+    try:
+        faults = find_faults(*read_mono(entry.audio, entry.start_sample, entry.end_sample))
+    except AudioError as error:
+        return [Problem(entry.id, "unreadable audio", str(error).replace(f"{folder}/", ""))]
+    name = entry.audio.relative_to(folder)
+    return [Problem(entry.id, f.kind, f"{name}: {f.message}", f.rejects) for f in faults]
+
+
+def _stranded(take: Take) -> list[Problem]:
+    """What remains of a take that has lost all its recordings, or all its lines."""
+    lines = [
+        Problem(line.id, NO_RECORDING, f"{line.origin}: its take was left out.")
+        for line in take.lines
+    ]
+    return lines + [
+        Problem(part.id, NO_TEXT, f"{part.origin}: every line of its script was left out.")
+        for part in take.recordings
+    ]
