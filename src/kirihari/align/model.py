@@ -1,0 +1,54 @@
+"""One left-to-right HMM for each sound of a language."""
+
+from dataclasses import asdict, dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from kirihari.dsp.features import Features
+from kirihari.dsp.frames import with_deltas
+from kirihari.hmm.mixture import Mixtures, moments
+from kirihari.text.phones import Manner, PhoneSet
+from kirihari.text.utterance import PAUSE, SILENCE
+
+# Training looks at every second frame, which loses nothing; segmentation looks at all.
+TRAINING_STEP = 2
+BEAM = 250.0
+
+
+@cache
+def densities(phones: PhoneSet) -> dict[str, range]:
+    """The states of each sound. Sounds that glide get five; a pause shares those of silence."""
+    layout: dict[str, range] = {}
+    used = 0
+    for phone in phones.sounds:
+        if phone.sound == PAUSE:
+            layout[PAUSE] = layout[SILENCE]
+            continue
+        glides = phone.manner == Manner.VOWEL and phone.head != phone.tail
+        layout[phone.sound] = range(used, used + (5 if glides else 3))
+        used = layout[phone.sound].stop
+    return layout
+
+
+def observe(features: Features, step: int = 1) -> np.ndarray:
+    """What the models see of every `step`th frame, as `moments`."""
+    voiced = (features.f0_hz > 0)[:, None]
+    frames = np.hstack([with_deltas(features.mfcc, 2), voiced])
+    return moments(frames[::step].astype(np.float32))
+
+
+@dataclass(frozen=True)
+class Aligner:
+    phones: PhoneSet
+    mixtures: Mixtures
+
+    def save(self, path: Path) -> None:
+        with path.open("wb") as file:
+            np.savez(file, **asdict(self.mixtures))
+
+    @classmethod
+    def load(cls, path: Path, phones: PhoneSet) -> "Aligner":
+        with np.load(path) as arrays:
+            return cls(phones, Mixtures(**arrays))

@@ -1,0 +1,116 @@
+"""The ways an utterance may have been said, as a state graph, and back from a path through it."""
+
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+
+from kirihari.align.model import TRAINING_STEP, densities
+from kirihari.hmm.graph import START, Exits, Graph, GraphBuilder, weighted
+from kirihari.text.phones import Manner, PhoneSet
+from kirihari.text.utterance import PAUSE, SILENCE, Utterance, Word
+
+# Log probabilities of departing from the text's reading. They are far below real frequencies
+# because neighbouring frames are not independent, which exaggerates the acoustic evidence.
+_PAUSE_AT_PHRASE = -8.0
+_PAUSE_IN_PHRASE = -30.0
+_OTHER_VOICING = -4.0
+_OTHER_READING = -25.0
+_NO_SILENCE = -10.0
+_PAUSE_STATE_FRAMES = 2  # so that a pause is longer than a plosive's closure, at the least
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A phone in the graph."""
+
+    phone: str
+    word: int  # for a pause or silence, the word before it
+    reading: int = 0  # 0 for the word's own, else one more than the place among its alternatives
+
+
+@dataclass(frozen=True)
+class Network:
+    utterance: Utterance
+    graph: Graph
+    slots: tuple[Slot, ...]
+    slot_of_state: np.ndarray
+
+    def decode(self, path: np.ndarray) -> tuple[Utterance, np.ndarray]:
+        """The utterance as the path says it, and the frame where each of its phones starts.
+
+        A last entry marks the end. A silence that the recording lacks has no length.
+        """
+        visited = self.slot_of_state[path]
+        starts = np.flatnonzero(np.diff(visited, prepend=-1))
+        slots = [self.slots[slot] for slot in visited[starts]]
+        before = [] if slots[0].phone == SILENCE else [0]
+        after = [] if slots[-1].phone == SILENCE else [len(path)]
+        spoken = (slot for slot in slots if slot.phone != SILENCE)
+        words = tuple(
+            _as_spoken(self.utterance.words[word], list(own))
+            for word, own in groupby(spoken, lambda slot: slot.word)
+        )
+        return replace(self.utterance, words=words), np.array([*before, *starts, *after, len(path)])
+
+
+def _as_spoken(word: Word, slots: list[Slot]) -> Word:
+    phones = iter(slot.phone for slot in slots)
+    syllables = tuple(
+        replace(syllable, phones=tuple(next(phones) for _ in syllable.phones))
+        for syllable in (word.syllables, *word.alternatives)[slots[0].reading]
+    )
+    return replace(word, syllables=syllables, pause=slots[-1].phone == PAUSE, alternatives=())
+
+
+def build_network(
+    utterance: Utterance, phones: PhoneSet, step: int = 1, literal: bool = False
+) -> Network:
+    """A graph for every `step`th frame. A `literal` one offers only the likely pauses."""
+    builder = GraphBuilder()
+    layout = densities(phones)
+    slots: list[Slot] = []
+    slot_of_state: list[int] = []
+    scale = TRAINING_STEP // step
+    log_half = np.log(0.5)
+
+    def add(exits: Exits, slot: Slot, log_probability: float = 0.0) -> Exits:
+        least = scale * _PAUSE_STATE_FRAMES if slot.phone == PAUSE else 1
+        states = [
+            (density, log_half if last else -np.inf, log_half)
+            for density in layout[phones[slot.phone].sound]
+            for last in [False] * (least - 1) + [True]
+        ]
+        slot_of_state.extend([len(slots)] * len(states))
+        slots.append(slot)
+        return builder.chain(weighted(exits, scale * log_probability), states)
+
+    def add_reading(exits: Exits, names: list[str], word: int, reading: int) -> Exits:
+        following = utterance.words[word + 1 : word + 2]
+        around = [names[0], *names, following[0].phones[0] if following else SILENCE]
+        for before, name, after in zip(around, names, around[2:], strict=False):
+            # Voicing is only in doubt after a voiceless sound, and with no vowel to follow.
+            in_doubt = not phones[before].voiced and phones[after].manner != Manner.VOWEL
+            variant = phones[name].variant if in_doubt and not literal else None
+            others = add(exits, Slot(variant, word, reading), _OTHER_VOICING) if variant else []
+            exits = others + add(exits, Slot(name, word, reading))
+        return exits
+
+    exits: Exits = [(START, 0.0)]
+    exits = add(exits, Slot(SILENCE, -1)) + weighted(exits, scale * _NO_SILENCE)
+    for number, word in enumerate(utterance.words):
+        entries, exits = exits, []
+        readings = (word.syllables,) if literal else (word.syllables, *word.alternatives)
+        for reading, syllables in enumerate(readings):
+            names = [phone for syllable in syllables for phone in syllable.phones]
+            penalty = scale * _OTHER_READING if reading else 0.0
+            exits += add_reading(weighted(entries, penalty), names, number, reading)
+        if number == len(utterance.words) - 1:
+            exits = add(exits, Slot(SILENCE, number)) + weighted(exits, scale * _NO_SILENCE)
+        elif word.pause or word.punctuation:
+            exits = exits + add(exits, Slot(PAUSE, number))
+        elif word.ends_phrase:
+            exits = exits + add(exits, Slot(PAUSE, number), _PAUSE_AT_PHRASE)
+        elif not literal:
+            exits = exits + add(exits, Slot(PAUSE, number), _PAUSE_IN_PHRASE)
+    return Network(utterance, builder.finish(exits), tuple(slots), np.array(slot_of_state))

@@ -1,0 +1,51 @@
+"""F0 tracking with RAPT (Talkin, "A Robust Algorithm for Pitch Tracking")."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from kirihari.dsp.frames import ANALYSIS_RATE, HOP, frame_count, runs
+
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore")  # about pkg_resources
+    import pysptk
+
+
+@dataclass(frozen=True)
+class PitchRange:
+    floor_hz: float = 55.0
+    ceiling_hz: float = 1000.0
+
+
+def track_f0(speech: np.ndarray, limits: PitchRange) -> np.ndarray:
+    """F0 in Hz for each frame of speech at `ANALYSIS_RATE`; 0 where it is unvoiced."""
+    count = frame_count(len(speech), ANALYSIS_RATE)
+    # RAPT dates a frame by the start of its window, 1.5 frames early, so the speech is delayed.
+    # It also adds noise from a generator that makes numbers in pairs and keeps an unused one for
+    # the next call: a whole, even number of frames makes each call independent of the last.
+    delay = 3 * HOP // 2
+    padded = np.zeros((count + 40 + count % 2) * HOP, dtype=np.float32)
+    padded[delay : delay + len(speech)] = speech * 32767
+    f0_hz = pysptk.rapt(padded, ANALYSIS_RATE, HOP, limits.floor_hz, limits.ceiling_hz)
+    f0_hz = f0_hz[:count].astype(np.float64)
+    for start, end in runs(f0_hz > 0):
+        if end - start < 4:
+            f0_hz[start:end] = 0
+    return f0_hz
+
+
+def find_range(speeches: Iterable[np.ndarray]) -> PitchRange:
+    """A speaker's range, from the quartiles of a wide search, which its errors do not move.
+
+    Limits fall on a grid of quarter octaves, so that more of the same speaker gives the same range.
+    """
+    widest = PitchRange()
+    f0_hz = np.concatenate([np.zeros(0), *(track_f0(speech, widest) for speech in speeches)])
+    if np.count_nonzero(f0_hz) < 20:
+        return widest
+    low, high = np.log2(np.percentile(f0_hz[f0_hz > 0], [25, 75]))
+    floor_hz = 2 ** (np.floor((low - 0.7) * 4) / 4)
+    ceiling_hz = 2 ** (np.ceil((high + 0.8) * 4) / 4)
+    return PitchRange(round(max(floor_hz, 50.0)), round(min(ceiling_hz, 1400.0)))

@@ -1,0 +1,125 @@
+"""Pitch-synchronous overlap-add.
+
+Moulines and Charpentier, "Pitch-synchronous waveform processing techniques for text-to-speech
+synthesis using diphones".
+"""
+
+import numpy as np
+
+from kirihari.compiled import kernel
+
+_UNVOICED_S = 0.006  # spacing of the marks where there is no pitch
+_SEARCH = 0.12  # of a period, each way
+_PULL = 0.15  # how much of the way to the period's pulse each mark moves
+
+
+@kernel
+def _pulse(samples: np.ndarray, low: int, high: int, width: int) -> int:
+    """Where the slope has the most energy, over `width` samples each way."""
+    low, high = max(low, width + 1), min(high, len(samples) - width - 1)
+    if low >= high:
+        return -1
+    energy = 0.0
+    for n in range(low - width, low + width):
+        energy += (samples[n] - samples[n - 1]) ** 2
+    best, best_energy = low, energy
+    for n in range(low + 1, high):
+        energy += (samples[n + width - 1] - samples[n + width - 2]) ** 2
+        energy -= (samples[n - width - 1] - samples[n - width - 2]) ** 2
+        if energy > best_energy:
+            best, best_energy = n, energy
+    return best
+
+
+@kernel
+def best_match(one: np.ndarray, other: np.ndarray) -> tuple[int, float]:
+    """The offset into the longer `other` where it is most like `one`, and their correlation."""
+    size = len(one)
+    own, energy = np.float32(1e-12), 1e-12
+    for n in range(size):
+        own += one[n] * one[n]
+        energy += other[n] * other[n]
+    best, best_score = (len(other) - size) // 2, 0.0
+    for offset in range(len(other) - size + 1):
+        if offset:
+            energy += other[offset + size - 1] ** 2 - other[offset - 1] ** 2
+        window = other[offset : offset + size]
+        product = np.float32(0)
+        for n in range(size):
+            product += one[n] * window[n]
+        score = product / np.sqrt(own * max(energy, 1e-12))
+        if score > best_score:
+            best, best_score = offset, score
+    return best, best_score
+
+
+@kernel
+def pitch_marks(samples: np.ndarray, f0_hz: np.ndarray, hop: float, sample_rate: int) -> np.ndarray:
+    """One mark a period, from the first sample to the last. Frame t of F0 is at sample `t * hop`.
+
+    Each mark goes where the waveform repeats the last period, which keeps them free of jitter,
+    and is then drawn toward the glottal pulse, which a window must be centred on.
+    """
+    marks = [0]
+    was_voiced = False
+    while marks[-1] < len(samples) - 1:
+        mark = marks[-1]
+        hz = f0_hz[min(int(mark / hop + 1), len(f0_hz) - 1)]
+        period = int(sample_rate / hz + 0.5) if hz > 0 else int(sample_rate * _UNVOICED_S)
+        half, reach = period // 2, int(period * _SEARCH) + 1
+        following = mark + period
+        if hz > 0 and mark >= half and following + half + reach < len(samples):
+            if was_voiced:
+                around = samples[following - half - reach : following + half + reach]
+                following += best_match(samples[mark - half : mark + half], around)[0] - reach
+            pulse = _pulse(samples, following - half, following + half, period // 8 + 1)
+            if pulse >= 0 and not was_voiced:
+                following = pulse
+            elif pulse >= 0 and abs(pulse - following) > period // 8:
+                following += int(np.sign(pulse - following) * max(1, period * _PULL * 0.1))
+            was_voiced = True
+        else:
+            was_voiced = False
+        marks.append(min(following, len(samples) - 1))
+    return np.array(marks)
+
+
+@kernel
+def overlap_add(
+    samples: np.ndarray, marks: np.ndarray, ratio: np.ndarray, stretch: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Multiply pitch by `ratio` and duration by `stretch`, each given for every mark.
+
+    Returns the samples, and matching lists of places in the input and the output. Where both
+    factors are 1 the input is copied exactly.
+    """
+    out = np.zeros(int(len(samples) * stretch.max()) + 4 * np.diff(marks).max() + 8, np.float32)
+    sources, places = [0.0], [0.0]
+    mark, last = 0, len(marks) - 1
+    while mark < last:
+        step = (marks[mark + 1] - marks[mark]) / ratio[mark]
+        source = sources[-1] + step / stretch[mark]
+        following = mark
+        while following < last and source > (marks[following] + marks[following + 1]) / 2:
+            following += 1
+        following = max(following, 1)
+        begin, end = int(places[-1] + 0.5), int(places[-1] + step + 0.5)
+        if end >= len(out):
+            break
+        # Lowering the pitch leaves a gap between the windows rather than repeat a pulse.
+        fall = min(end - begin, marks[mark + 1] - marks[mark])
+        rise = min(end - begin, marks[following] - marks[following - 1])
+        for n in range(fall):
+            out[begin + n] += samples[marks[mark] + n] * _fade(1 - n / fall)
+        for n in range(rise):
+            out[end - rise + n] += samples[marks[following] - rise + n] * _fade(n / rise)
+        sources.append(source)
+        places.append(places[-1] + step)
+        mark = following
+    return out[: int(places[-1] + 0.5)], np.array(sources), np.array(places)
+
+
+@kernel
+def _fade(x: float) -> float:
+    """Within 1 % of half a Hann window, and like it, adds up to 1 with its mirror image."""
+    return x * x * (3 - 2 * x)

@@ -1,0 +1,35 @@
+"""Reading a waveform at a changing speed."""
+
+import numpy as np
+
+from kirihari.compiled import kernel
+
+_TAPS, _PHASES = 16, 256
+_DISTANCE = np.arange(1 - _TAPS // 2, _TAPS // 2 + 1) - np.arange(_PHASES + 1)[:, None] / _PHASES
+_SINC = (np.sinc(_DISTANCE) * np.cos(np.pi * _DISTANCE / _TAPS) ** 2).astype(np.float32)
+
+
+@kernel
+def read_at_speed(samples: np.ndarray, speed: np.ndarray, hop: float) -> tuple[np.ndarray, np.ndarray]:
+    """Resample by a speed near 1 that is given every `hop` input samples.
+
+    Returns the samples, and the place in them of each of those points.
+    """
+    padded = np.zeros(len(samples) + _TAPS, np.float32)
+    padded[_TAPS // 2 - 1 : _TAPS // 2 - 1 + len(samples)] = samples
+    out = np.empty(int(len(samples) / speed.min()) + 2, np.float32)
+    places = np.zeros(len(speed))
+    source, count = 0.0, 0
+    for point in range(len(speed)):
+        places[point] = count - (source - point * hop) / speed[point]
+        slope = (speed[min(point + 1, len(speed) - 1)] - speed[point]) / hop
+        while source < min((point + 1) * hop, len(samples)):
+            whole = int(source)
+            taps, window = _SINC[int((source - whole) * _PHASES + 0.5)], padded[whole:]
+            total = np.float32(0)
+            for tap in range(_TAPS):
+                total += taps[tap] * window[tap]
+            out[count] = total
+            count += 1
+            source += speed[point] + slope * (source - point * hop)
+    return out[:count], places

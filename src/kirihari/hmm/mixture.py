@@ -1,0 +1,106 @@
+"""Diagonal Gaussian mixtures, one for each density, and their re-estimation."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from kirihari.compiled import kernel
+
+
+def gaussian_terms(mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
+    """(2D + 1, N) such that `moments(x) @ terms` is each frame's log density under N Gaussians."""
+    constant = -0.5 * (np.log(2 * np.pi * variance) + mean**2 / variance).sum(1, keepdims=True)
+    return np.hstack([constant, mean / variance, -0.5 / variance]).T
+
+
+def moments(frames: np.ndarray) -> np.ndarray:
+    """(T, D) -> (T, 2D + 1): one, the values and their squares. Sums of these fit a Gaussian."""
+    return np.hstack([np.ones((len(frames), 1), frames.dtype), frames, frames * frames])
+
+
+def fit_gaussians(sums: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Means and variances from (..., 2D + 1) summed `moments`."""
+    mean, square = np.split(sums[..., 1:] / np.maximum(sums[..., :1], 1e-9), 2, axis=-1)
+    return mean, square - mean**2
+
+
+@dataclass(frozen=True)
+class Mixtures:
+    first: np.ndarray  # (P + 1,) density p has components first[p] to first[p + 1]
+    log_weight: np.ndarray  # (C,)
+    mean: np.ndarray  # (C, D)
+    variance: np.ndarray  # (C, D)
+
+    @cached_property
+    def _terms(self) -> np.ndarray:
+        terms = gaussian_terms(self.mean, self.variance)
+        terms[0] += self.log_weight
+        return terms.astype(np.float32)
+
+    @property
+    def owner(self) -> np.ndarray:
+        """(C,) the density of each component."""
+        return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
+
+    def score(self, frame_moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Log likelihoods of float32 `moments`: (T, P) by density and (T, C) by component."""
+        by_component = frame_moments @ self._terms
+        return _sum_components(by_component, self.first), by_component
+
+    def split(self, wanted: np.ndarray) -> "Mixtures":
+        """Halve the heaviest components of each density until it has the number wanted."""
+        components: list[tuple[float, np.ndarray, np.ndarray]] = []
+        first = [0]
+        for density, count in enumerate(wanted):
+            own = slice(self.first[density], self.first[density + 1])
+            parts = list(zip(self.log_weight[own], self.mean[own], self.variance[own], strict=True))
+            while len(parts) < count:
+                parts.sort(key=lambda part: part[0])
+                log_weight, mean, variance = parts.pop()
+                step = 0.2 * np.sqrt(variance)
+                parts += [(log_weight - np.log(2), mean + way * step, variance) for way in (-1, 1)]
+            components += parts
+            first.append(len(components))
+        return Mixtures(np.array(first), *map(np.array, zip(*components, strict=True)))
+
+
+@kernel
+def _sum_components(by_component: np.ndarray, first: np.ndarray) -> np.ndarray:
+    out = np.empty((len(by_component), len(first) - 1), np.float32)
+    for t in range(len(out)):
+        row = by_component[t]
+        for density in range(len(first) - 1):
+            best = row[first[density]]
+            for component in range(first[density] + 1, first[density + 1]):
+                best = max(best, row[component])
+            rest = np.float32(0)
+            for component in range(first[density], first[density + 1]):
+                if row[component] == best:
+                    rest += np.float32(1)
+                elif row[component] > best - 7:
+                    rest += np.exp(row[component] - best)
+            out[t, density] = best + np.log(rest) if rest > 1 else best
+    return out
+
+
+@kernel
+def accumulate(
+    sums: np.ndarray,
+    frame_moments: np.ndarray,
+    occupancy: np.ndarray,
+    by_density: np.ndarray,
+    by_component: np.ndarray,
+    first: np.ndarray,
+) -> None:
+    """Add each frame's moments to the (C, 2D + 1) sums, by its share in each component."""
+    for t in range(len(occupancy)):
+        for density in range(len(first) - 1):
+            if occupancy[t, density] < 1e-3:
+                continue
+            for component in range(first[density], first[density + 1]):
+                within = np.exp(by_component[t, component] - by_density[t, density])
+                share = occupancy[t, density] * within
+                if share > 1e-4:
+                    for column in range(sums.shape[1]):
+                        sums[component, column] += share * frame_moments[t, column]
