@@ -11,6 +11,7 @@ _FRAME_S = 0.02
 _PLATEAU_SAMPLES = 3
 _PLATEAU_TOLERANCE = 1e-4  # of the peak: a few steps of 16-bit dither at full scale
 _MIN_PLATEAUS = 2
+_MIN_SHOULDER_DROP = 0.01
 # In a quiet recording, rounding alone makes neighbouring samples equal.
 _MIN_CLIPPED_PEAK = 0.05
 
@@ -62,4 +63,7 @@ def _plateaus(samples: np.ndarray) -> np.ndarray:
     at_peak = samples >= peak * (1 - _PLATEAU_TOLERANCE)
     edges = np.flatnonzero(np.diff(at_peak, prepend=False, append=False))
     runs = np.array([edges[::2], edges[1::2] - edges[::2]])
-    return runs[:, runs[1] >= _PLATEAU_SAMPLES]
+    starts, lengths = runs = runs[:, runs[1] >= _PLATEAU_SAMPLES]
+    # The crest of a slow wave is flat too, but it has no shoulders.
+    sides = samples.take([starts - lengths, starts + 2 * lengths - 1], mode="clip")
+    return runs[:, sides.min(axis=0) < peak * (1 - _MIN_SHOULDER_DROP)]

@@ -23,6 +23,8 @@ _MIN_CHANNEL_POWER_RATIO = 0.1
 _MAX_SHORTFALL_S = 0.1
 # A program that writes to a pipe cannot know the length, and declares about 2 or 4 GiB.
 _UNKNOWN_SIZES = (range(0x7F000000, 0x80000001), range(0xFFFF0000, 0x100000000))
+# An MP3 frame borrows bits from those before it, so decoding starts this much earlier.
+_MP3_LEAD_SAMPLES = 32 * 1152
 _MAX_CHUNKS = 64
 _BEXT_DATE_OFFSET = 320  # EBU Tech 3285: after the description, originator and reference
 
@@ -62,9 +64,10 @@ def read_mono(
                 f"{path} has {sound.frames} samples, so {start_sample} to {end_sample} cannot be "
                 "read. It may have changed since the corpus was surveyed."
             )
-        if start_sample:
-            sound.seek(start_sample)
-        channels = sound.read(wanted, dtype="float32", always_2d=True)
+        lead = min(start_sample, _MP3_LEAD_SAMPLES) if sound.format == "MP3" else 0
+        if start_sample > lead:
+            sound.seek(start_sample - lead)
+        channels = sound.read(lead + wanted, dtype="float32", always_2d=True)[lead:]
     missing = wanted - len(channels)
     if missing > _MAX_SHORTFALL_S * rate:
         raise _truncated(path, f"{missing / rate:.1f} s")
@@ -80,13 +83,19 @@ def read_blocks(path: Path, block_samples: int = BLOCK_SAMPLES) -> Iterator[np.n
             yield _mix(block, weights)
 
 
+class _Sound(soundfile.SoundFile):
+    def seekable(self) -> bool:
+        """Stops soundfile seeking after every read, which drops audio from an MP3."""
+        return False
+
+
 @contextmanager
 def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
     opened = False
     try:
         if Path(path).stat().st_size == 0:
             raise AudioError(f"{path} is empty (0 bytes). Copy or record it again.")
-        with soundfile.SoundFile(os.fsencode(path)) as sound:
+        with _Sound(os.fsencode(path)) as sound:
             opened = True
             yield sound
     except soundfile.LibsndfileError as error:

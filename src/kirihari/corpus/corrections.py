@@ -5,6 +5,7 @@ import fcntl
 import io
 import math
 import os
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -31,6 +32,7 @@ _EXCLUSION_HEADER = ("id", "start", "end", "note")
 _PITCH_SUFFIX = ".pitchtier"
 _TRACK_SUFFIXES = (".textgrid", ".lab", _PITCH_SUFFIX)
 _OVERRUN_S = 0.05  # label files round their last time up to a frame
+_TIME = re.compile(r"[-+.]?\d")
 _BROKEN = "broken correction"
 
 
@@ -108,7 +110,7 @@ class Corrections:
         return new
 
     def _load_readings(self, path: Path) -> None:
-        for id, where, cells in self._rows(path):
+        for id, where, cells in self._rows(path, 2):
             if not cells or not cells[0]:
                 self._warn(id, _BROKEN, f"{where}: there is no reading after the id.")
                 continue
@@ -118,9 +120,9 @@ class Corrections:
             self._readings[id] = (cells[0], where)
 
     def _load_exclusions(self, path: Path) -> None:
-        for id, where, cells in self._rows(path):
+        for id, where, cells in self._rows(path, len(_EXCLUSION_HEADER)):
             start, end = [*cells, "", ""][:2]
-            if not end and not start[:1].isdigit():
+            if not any(_TIME.match(cell) for cell in (start, end)):
                 note = " ".join(filter(None, cells))
                 message = f'{where}: "{id}" is excluded' + (f" ({note})." if note else ".")
                 self._left_out[id] = Problem(id, EXCLUDED, message)
@@ -136,13 +138,16 @@ class Corrections:
                 )
                 self._left_out[id] = Problem(id, _BROKEN, message)
 
-    def _rows(self, path: Path) -> Iterator[tuple[str, str, list[str]]]:
+    def _rows(self, path: Path, columns: int) -> Iterator[tuple[str, str, list[str]]]:
         try:
             lines = read_text(path, self._language.encodings).text.split("\n")
         except TextError as error:
             self._warn(path.name, _BROKEN, str(error))
             return
-        for line, cells in _cells(lines):
+        for line, cells in records(lines, "\t"):
+            if len(cells) == 1 and clean(cells[0]) not in self._ids:
+                cells = _without_tabs(cells[0].strip(), columns)
+            cells = [clean(cell) for cell in cells]
             name, where = cells[0], f"{path.name}, line {line}"
             is_remark = name.startswith("#") or name.lower() == "id"
             if (name in self._ids or not is_remark) and (id := self._resolve(name, where)):
@@ -186,7 +191,8 @@ def add_exclusion(
         if path.exists():
             encodings = [name for code in LANGUAGES for name in get_language(code).encodings]
             text = read_text(path, encodings).text.rstrip("\n") + "\n"
-        if any(cells[:3] == [id, *times] for _, cells in _cells(text.split("\n"))):
+        rows = records(text.split("\n"), "\t")
+        if any([*map(clean, cells[:3])] == [id, *times] for _, cells in rows):
             return
         text += _line((protect_cell(id), *times, protect_cell(" ".join(note.split()))))
         with replacing(path) as temporary:
@@ -196,20 +202,13 @@ def add_exclusion(
         os.close(lock)
 
 
-def _cells(lines: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
-    for line, cells in records(lines, "\t"):
-        # Editors turn tabs into spaces, and spreadsheets save commas under any name.
-        if len(cells) == 1 and (found := _other_separator(cells[0].strip())):
-            cells = found
-        yield line, [clean(cell) for cell in cells]
-
-
-def _other_separator(line: str) -> list[str]:
-    first, *rest = line.split(maxsplit=1)
+def _without_tabs(line: str, columns: int) -> list[str]:
+    """Editors turn tabs into spaces, and spreadsheets save commas under any name."""
+    words = line.split(maxsplit=columns - 1)
     for delimiter in ";,":
-        if delimiter in first:
-            return next(records([line], delimiter), (0, []))[1]
-    return line.split(maxsplit=3) if rest and rest[0][0].isdigit() and "." in rest[0] else []
+        if delimiter in words[0]:
+            return next(records([line], delimiter), (0, words))[1]
+    return words
 
 
 def _line(cells: Sequence[str]) -> str:

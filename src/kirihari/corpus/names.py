@@ -5,7 +5,7 @@ import os
 import re
 import unicodedata
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from difflib import SequenceMatcher
@@ -18,6 +18,7 @@ _MAX_ID_BYTES = 200  # leaves room for a suffix in a 255-byte file name
 _NUMBER = re.compile(r"'?([0-9]+)(?:\.0+)?")
 _PADDING = re.compile(r"(?<!\d)0+(?=\d)|[\W_]")
 _MIN_LIKENESS = 0.6
+_MAX_DEPTH = 32
 
 
 def without_suffix(name: str) -> str:
@@ -59,7 +60,7 @@ def natural_order(name: str) -> list[tuple[int, str]]:
 @dataclass(frozen=True)
 class Match:
     recordings: tuple[str, ...] = ()  # more than one if the name is ambiguous
-    exact: bool = False
+    certainty: int = 0  # 2 if all of the name matched, 1 if its end did, 0 if it did loosely
 
 
 class Recordings:
@@ -73,12 +74,14 @@ class Recordings:
         self.copies: dict[str, str] = {}  # the same recording in a worse format, to the one used
         self._exact: dict[str, list[str]] = defaultdict(list)
         self._loose: dict[str, list[str]] = defaultdict(list)
+        self._stems: Counter[str] = Counter()
         self._by_folder: dict[tuple[str, bool], dict[str, list[str]]] = {}
         for path, (best, *others) in copies.items():
             if others:
                 best, *others = sorted((best, *others), key=_format_rank)
                 self.copies.update(dict.fromkeys(others, best))
             self.all.append(best)
+            self._stems[_folded(stem_of(best))] += 1
             parts = path.split("/")
             for key in _endings(parts):
                 self._exact[key].append(best)
@@ -87,30 +90,27 @@ class Recordings:
     def find(self, name: str, folder: str) -> Match:
         """The recording called `name` in a transcript in `folder`. Of several, the nearest."""
         path = unicodedata.normalize("NFC", name).replace("\\", "/")
-        parts = without_suffix(path).split("/")
-        for key in _endings(parts):
+        parts = without_suffix(path).split("/")[-_MAX_DEPTH:]
+        for dropped, key in enumerate(_endings(parts)):
             if key in self._exact:
-                return Match(self._nearest(key, True, folder), exact=True)
+                return Match(self._nearest(key, True, folder), 1 if dropped else 2)
         if (key := loosely(parts[-1])) in self._loose:
             return Match(self._nearest(key, False, folder))
         return Match()
 
-    def is_unique(self, relative: str) -> bool:
-        """Whether no other recording has this one's name, even on a disk that ignores case."""
+    def name_of(self, relative: str) -> str:
+        """A recording's stem, with its folders if another recording has the same one."""
         stem = stem_of(relative)
-        same = self._loose[loosely(stem)]
-        return len(same) == 1 or (
-            len(same) < 10 and sum(stem_of(r).casefold() == stem.casefold() for r in same) == 1
-        )
+        return stem if self._stems[_folded(stem)] == 1 else without_suffix(relative)
 
     def _nearest(self, key: str, exact: bool, folder: str) -> tuple[str, ...]:
         candidates = (self._exact if exact else self._loose)[key]
         if len(candidates) > 1:
             if (key, exact) not in self._by_folder:
-                under = self._by_folder[key, exact] = defaultdict(list)
+                self._by_folder[key, exact] = defaultdict(list)
                 for candidate in candidates:
                     for above in ancestors(folder_of(candidate)):
-                        under[above].append(candidate)
+                        self._by_folder[key, exact][above].append(candidate)
             under = self._by_folder[key, exact]
             candidates = next(under[above] for above in ancestors(folder) if above in under)
         shown = candidates[:10]
@@ -162,6 +162,10 @@ class Ids:
             unique = f"{name}~{self._uses[name.casefold()]}"
         self._uses[unique.casefold()] = 1
         return unique
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
 
 
 def _endings(parts: list[str]) -> Iterator[str]:

@@ -11,6 +11,7 @@ from kirihari.corpus.names import Recordings, folder_of
 from kirihari.corpus.transcripts import Transcript
 
 _NOT_SPOKEN = re.compile(r"#\d|[\W_]")
+_MAX_WARNINGS = 5
 _FILLED_IN = ("reading", "speaker", "accent", "batch", "date", "genre")
 
 
@@ -42,7 +43,7 @@ def pair_up(transcripts: Iterable[Transcript], recordings: Recordings) -> Pairin
             match = recordings.find(row.name, folder)
             if len(match.recordings) == 1:
                 recording = match.recordings[0]
-                rank = (match.exact, recording.startswith(folder) or bool(transcript.recording))
+                rank = (match.certainty, recording.startswith(folder))
                 claims[recording, row.span_s].append((rank, Pair(row, transcript, recording)))
             elif match.recordings:
                 cause = (
@@ -60,7 +61,11 @@ def pair_up(transcripts: Iterable[Transcript], recordings: Recordings) -> Pairin
             if merged := _merge(kept, rival):
                 kept = merged
             elif rank < best_rank:
-                pairing.unpaired.append(replace(rival, recording=""))
+                cause = (
+                    f'no recording for "{rival.row.name}": '
+                    f"{kept.recording} has its text in {kept.origin}."
+                )
+                pairing.unpaired.append(replace(rival, recording="", cause=cause))
             elif not kept.kind:
                 cause = (
                     f"{kept.recording} is given a different text in {rival.origin}. "
@@ -74,17 +79,22 @@ def pair_up(transcripts: Iterable[Transcript], recordings: Recordings) -> Pairin
 def _merge(kept: Pair, rival: Pair) -> Pair | None:
     """One pair from two that agree, as a list and its train and test parts do."""
     first, second = kept.row, rival.row
+    same_file = kept.transcript is rival.transcript
     if not first.text or not second.text:
         return kept if first.text or first.error else rival
     if _spoken(first.text) != _spoken(second.text):
-        if kept.transcript is rival.transcript or is_reading(first.text) == is_reading(second.text):
+        if same_file or is_reading(first.text) == is_reading(second.text):
             return None
         # One file holds the text, and another its reading.
         if is_reading(first.text):
             kept, first, second = replace(rival, kind=kept.kind, cause=kept.cause), second, first
         second = replace(second, reading=second.text)
-    elif first.reading and second.reading and _spoken(first.reading) != _spoken(second.reading):
-        return None
+    if first.reading and second.reading and _spoken(first.reading) != _spoken(second.reading):
+        warning = f"another reading is given in {rival.origin}, and is ignored."
+        first = replace(first, warnings=(*first.warnings, warning))
+    elif same_file:
+        warning = f"it is repeated on line {second.line}, which is ignored."
+        first = replace(first, warnings=(*first.warnings[:_MAX_WARNINGS], warning))
     missing = {
         name: getattr(second, name) for name in _FILLED_IN if getattr(first, name) in ("", None)
     }

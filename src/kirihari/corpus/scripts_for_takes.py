@@ -1,14 +1,63 @@
 """Decides which recordings are long takes, and which script was read in each."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 from kirihari.corpus.names import ancestors, folder_of, natural_order, stem_of
+from kirihari.corpus.pairing import Pair, Pairing
 from kirihari.corpus.transcripts import Transcript
 
 
-def match_scripts(
+def release_takes(pairing: Pairing, is_long: Callable[[str], bool]) -> None:
+    """Undo pairs that are a coincidence: line 1 of a numbered script, and the take 1.wav."""
+    missing = Counter(pair.transcript.name for pair in pairing.unpaired)
+    paired = defaultdict(list)
+    for pair in pairing.pairs:
+        if pair.transcript.name in missing:
+            paired[pair.transcript.name].append(pair)
+    scripts = {
+        name
+        for name, pairs in paired.items()
+        if missing[name] > len(pairs)
+        and all(pair.row.name.isdigit() and not pair.row.span_s for pair in pairs)
+        and 2 * sum(is_long(pair.recording) for pair in pairs) >= len(pairs)
+    }
+    pairing.pairs = [pair for pair in pairing.pairs if pair.transcript.name not in scripts]
+    pairing.unpaired += (
+        replace(pair, recording="") for name in sorted(scripts) for pair in paired[name]
+    )
+
+
+def find_takes(
+    spare: Sequence[str],
+    scripts: Sequence[Transcript],
+    unpaired: Sequence[Pair],
+    is_long: Callable[[str], bool],
+) -> tuple[list[tuple[list[str], list[Pair]]], list[Pair]]:
+    """Each take's recordings with its lines, and the rows that still have no recording."""
+    rows = [*unpaired, *(Pair(row, script) for script in scripts for row in script.rows)]
+    if not rows:
+        return [], []
+    if all(script.recording for script in scripts):
+        # Part of a list may have been recorded line by line, and the rest in takes.
+        rests = defaultdict(list)
+        for pair in sorted(unpaired, key=lambda pair: pair.row.line):
+            if not pair.kind:
+                rests[pair.transcript.name, pair.transcript.sheet].append(pair.row)
+        lists = (Transcript(name, rest, sheet) for (name, sheet), rest in rests.items())
+        scripts = [*scripts, *(rest for rest in lists if len(rest.rows) > 1)]
+    long = {name for name in spare if is_long(name)}
+    groups = [
+        (takes, [Pair(row, script, takes[0]) for script in read for row in script.rows])
+        for takes, read in _match(long, [name for name in spare if name not in long], scripts)
+    ]
+    placed = {id(line.row) for _, lines in groups for line in lines}
+    return groups, [pair for pair in rows if id(pair.row) not in placed]
+
+
+def _match(
     long: Iterable[str], short: Iterable[str], scripts: Sequence[Transcript]
 ) -> list[tuple[list[str], list[Transcript]]]:
     """Groups of recordings, with their scripts, both in name order.

@@ -23,6 +23,7 @@ _PAPERWORK = re.compile(
 )
 _PER_RECORDING_SUFFIXES = (".txt", ".lab", ".trn")
 _SHOWN_CHARACTERS = 40
+_JUDGED_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,15 @@ def read_transcripts(
     for file in files:
         if file.suffix in (*TEXT_SUFFIXES, *UNREAD_TEXT_SUFFIXES) or file.name == "text":
             reader.read(file)
-    return reader.found
+    found = reader.found
+    has_better = bool(found.lists)
+    for transcript, source in reader.doubtful:
+        if transcript and not has_better:
+            found.lists.append(transcript)  # digits or Latin letters are all there is to say
+        else:
+            source = replace(source, layout="not a transcript")
+        found.sources.append(source)
+    return found
 
 
 class _Reader:
@@ -61,6 +70,7 @@ class _Reader:
         self, folder: Path, names: set[str], recordings: Recordings, encodings: Sequence[str]
     ) -> None:
         self.found = Transcripts()
+        self.doubtful: list[tuple[Transcript | None, Source]] = []
         self._folder, self._names, self._recordings = folder, names, recordings
         # A few characters can be plausible in two encodings: then the other files decide.
         self._encodings = Counter(dict.fromkeys(encodings, 0))
@@ -138,18 +148,20 @@ class _Reader:
     ) -> bool:
         """File a transcript as a list or a script. False if it turns out to hold no speech."""
         rows, folder = parsed.rows, folder_of(blank.name)
-        # Corpora ship with other lists by id: durations, speakers, recording days.
-        spoken = sum(not row.text.isascii() or is_reading(row.text) for row in rows[:200])
-        written = sum(bool(row.text) for row in rows[:200])
-        if not rows or (2 * spoken <= written and not (blank.recording and len(rows) == 1)):
-            if written:
-                self.found.sources.append(Source(blank.name, "not a transcript", encoding, 0))
+        if not any(row.text or row.reading for row in rows) and len(rows) != 1:
             return False
-        is_script = is_script or (
-            len(rows) > 1 and not any(self._has_recording(row, folder) for row in rows)
-        )
-        (self.found.scripts if is_script else self.found.lists).append(replace(blank, rows=rows))
-        self.found.sources.append(Source(blank.name, parsed.layout, encoding, len(rows)))
+        transcript = replace(blank, rows=rows)
+        source = Source(blank.name, parsed.layout, encoding, len(rows))
+        paired = not is_script and any(self._has_recording(row, folder) for row in rows)
+        # Corpora ship with other lists by id, in ASCII: durations, speakers, recording days.
+        texts = [row.text for row in rows[:_JUDGED_ROWS] if row.text]
+        spoken = sum(not text.isascii() or is_reading(text) for text in texts)
+        if 2 * spoken <= len(texts) and not (blank.recording and len(rows) == 1):
+            self.doubtful.append((transcript if paired else None, source))
+            return False
+        is_list = paired or (len(rows) == 1 and not is_script)
+        (self.found.lists if is_list else self.found.scripts).append(transcript)
+        self.found.sources.append(source)
         return True
 
     def _has_recording(self, row: Row, folder: str) -> bool:

@@ -10,7 +10,7 @@ _LAYOUT = "BZNSYP (id and text, then a line of pinyin)"
 
 def read(lines: Sequence[str]) -> Parsed:
     rows: list[Row] = []
-    unread = []
+    unread: list[int] = []
     for number, line in enumerate(lines, 1):
         words = line.split()
         if not words:

@@ -43,7 +43,7 @@ def _split(text: str) -> tuple[str, str]:
 
 def _has_reading(line: str) -> bool:
     text, reading = _split(line)
-    return is_kana(reading) and len(reading) >= 0.7 * len(_RUBY.sub("", text))
+    return is_kana(reading) and len(reading) >= 0.5 * len(_RUBY.sub("", text))
 
 
 def _with_reading(row: Row) -> Row:

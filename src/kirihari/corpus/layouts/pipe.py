@@ -2,11 +2,15 @@
 
 from collections.abc import Sequence
 
-from kirihari.corpus.layouts.rows import Parsed, Row, each_line, is_reading
+from kirihari.corpus.layouts.rows import Parsed, Row, each_line, is_pinyin, is_reading
 
 
 def read(lines: Sequence[str]) -> Parsed:
     triples = [fields for line in lines if len(fields := _fields(line)) == 3]
+    if 2 * sum(is_pinyin(_unmarked(middle)) for _, middle, _ in triples) > len(triples) and any(
+        " " in middle for _, middle, _ in triples
+    ):
+        return each_line("AISHELL-3 labels (id|pinyin|text)", lines, _pinyin_row)
     if _names_speakers(triples):
         return each_line("Piper (id|speaker|text)", lines, _speaker_row)
     return each_line("LJSpeech (id|text)", lines, _row)
@@ -40,6 +44,18 @@ def _row(line: str, number: int) -> Row | None:
             return Row(name, raw, number, reading=last)
         case [name, text] | [name, _, text]:
             return Row(name, text, number)
+    return None
+
+
+def _unmarked(text: str) -> str:
+    """Without AISHELL-3's marks for the ends of prosodic words and phrases."""
+    return " ".join(text.replace("%", "").replace("$", "").split())
+
+
+def _pinyin_row(line: str, number: int) -> Row | None:
+    match _fields(line):
+        case [name, pinyin, text]:
+            return Row(name, _unmarked(text), number, reading=_unmarked(pinyin))
     return None
 
 
