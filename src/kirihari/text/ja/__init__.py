@@ -1,14 +1,13 @@
 """Japanese: Open JTalk's dictionary, with learned readings, accents, links and pauses."""
 
-from dataclasses import replace
 from pathlib import Path
 
-from kirihari.text.ja import notation
-from kirihari.text.ja.analysis import analyse
+from kirihari.text.ja import reader, user_words
+from kirihari.text.ja.notation import parse, spell
 from kirihari.text.ja.phones import PHONES, is_consonant
-from kirihari.text.ja.transcript import impose_reading
-from kirihari.text.ja.words import PARTS_OF_SPEECH, make_words
-from kirihari.text.language import Dictionary, UserWord
+from kirihari.text.ja.ranker import shipped_model
+from kirihari.text.ja.words import PARTS_OF_SPEECH
+from kirihari.text.language import Dictionary, Language, UserWord
 from kirihari.text.phones import Manner, Phone
 from kirihari.text.utterance import Utterance
 
@@ -18,36 +17,33 @@ class Japanese:
     name = "Japanese"
     phones = PHONES
     parts_of_speech = PARTS_OF_SPEECH
-    context_features = ("accent", "link", "question", "pos")
-    encodings = ("cp932", "euc_jp")
+    context_features: tuple[str, ...] = ("accent", "link", "question", "pos")
+    encodings: tuple[str, ...] = ("cp932", "euc_jp")
     test_set = Path(__file__).with_name("test_set.tsv")
 
     def read(self, text: str, dictionary: Dictionary = ()) -> Utterance:
-        return self.read_transcript(text)
+        return reader.read(shipped_model(), text, dictionary)
 
     def read_transcript(
         self, text: str, reading: str = "", accent: int | None = None, dictionary: Dictionary = ()
     ) -> Utterance:
-        morphemes = analyse(text)
-        words = make_words(impose_reading(morphemes, reading) if reading else morphemes)
-        if words:
-            words[-1] = replace(words[-1], pause=False)
-        return Utterance(tuple(words))
+        return reader.read_transcript(shipped_model(), text, reading, accent, dictionary)
 
-    def parse(self, text: str) -> Utterance:
-        return notation.parse(text)
+    def parse(self, notation: str) -> Utterance:
+        return parse(notation)
 
     def notate(self, text: str, dictionary: Dictionary = (), citation: bool = False) -> str:
+        """Japanese has no citation form, so `citation` changes nothing."""
         return self.spell(self.read(text, dictionary))
 
     def spell(self, utterance: Utterance) -> str:
-        return notation.spell(utterance)
+        return spell(utterance)
 
     def check_word(self, word: UserWord) -> None:
-        pass
+        user_words.check_word(word)
 
     def bans_join(self, left: Phone, right: Phone) -> bool:
         return is_consonant(left) and right.manner == Manner.VOWEL
 
 
-LANGUAGE = Japanese()
+LANGUAGE: Language = Japanese()

@@ -1,42 +1,117 @@
-"""Morphemes, their readings and a first guess at accents, from Open JTalk."""
+"""Any text to sentences of morphemes, with Open JTalk's readings and accents as a first guess."""
 
-from dataclasses import replace
-
-from kirihari.text.ja.kana import split_moras
-from kirihari.text.ja.morpheme import Morpheme
 import unicodedata
+from dataclasses import replace
+from typing import Any
+
+from kirihari.text.ja import jtalk
+from kirihari.text.ja.corrections import corrected
+from kirihari.text.ja.kana import LONG, WEAK_MORAS, split_moras
+from kirihari.text.ja.morpheme import Morpheme
+from kirihari.text.ja.normalise import clean, write_out
+from kirihari.text.ja.user_words import MARK, mark_user_words
+from kirihari.text.language import Dictionary
+from kirihari.text.sentences import split_sentences
+
+# A noun that joins no neighbour. It stands where a user's word was, so that what is around the
+# word is tokenised as it would be beside a noun.
+_STAND_IN = "檸檬"
+_MAX_MORPHEME_MORAS = 24
+_CUT_MORAS = 12
 
 
-def analyse(text: str) -> list[Morpheme]:
-    import pyopenjtalk
+def analyse(text: str, dictionary: Dictionary = ()) -> tuple[list[list[Morpheme]], list[str]]:
+    """The sentences that have something to say, and the characters that have no reading."""
+    parts, user_words = mark_user_words(text, dictionary)
+    skipped: list[str] = []
+    for number in range(0, len(parts), 2):
+        parts[number], unreadable = clean(parts[number])
+        skipped += unreadable
+    sentences = []
+    for sentence in split_sentences("".join(parts)):
+        if morphemes := _analyse_sentence(write_out(sentence), user_words, skipped):
+            sentences.append(corrected(morphemes))
+    return sentences, list(dict.fromkeys(skipped))
 
-    out: list[Morpheme] = []
-    left = 0
-    for n in pyopenjtalk.run_frontend(text):
-        moras = split_moras(n["pron"])
-        if not moras:
-            if out:
-                out[-1] = replace(
-                    out[-1],
-                    punctuation=out[-1].punctuation + unicodedata.normalize("NFKC", n["string"]),
-                    pause_probability=1.0,
-                )
+
+def _tokens(sentence: str, user_words: dict[str, Morpheme]) -> list[str]:
+    parts = MARK.split(sentence)
+    tokens = []
+    for number, part in enumerate(parts):
+        if number % 2:
+            word = user_words[part]
+            accent = f"{word.accent}/{len(word.moras)}"
+            tokens.append(f"{part},名詞,一般,*,*,*,*,{part},{word.kana},{word.kana},{accent},C1")
+        elif part.strip():
+            before, after = number > 0, number < len(parts) - 1
+            found = jtalk.tokenise(_STAND_IN * before + part + _STAND_IN * after)
+            edges = [found[0]] * before + [found[-1]] * after
+            if all(token.startswith(f"{_STAND_IN},") for token in edges):
+                tokens += found[before : len(found) - after]
+            else:
+                tokens += jtalk.tokenise(part)
+    return tokens
+
+
+def _analyse_sentence(
+    sentence: str, user_words: dict[str, Morpheme], skipped: list[str]
+) -> list[Morpheme]:
+    tokens = _tokens(sentence, user_words)
+    accents = {tuple(token.split(",")[:2]): jtalk.lexical_accent(token) for token in tokens}
+    morphemes: list[Morpheme] = []
+    to_nucleus = 0
+    for node in jtalk.pronounce(sentence, tokens) if tokens else ():
+        morpheme = user_words.get(node["string"]) or _morpheme(node, accents)
+        after_break = not morphemes or morphemes[-1].breaks
+        if after_break:
+            morpheme = replace(morpheme, moras=split_moras(morpheme.kana.lstrip(LONG)))
+        if not morpheme.moras:
+            marks = "".join(filter(_is_mark, morpheme.surface))
+            skipped += [character for character in morpheme.surface if not _is_mark(character)]
+            if morphemes:
+                last = morphemes[-1]
+                morphemes[-1] = replace(last, punctuation=last.punctuation + marks)
             continue
-        starts = n["chain_flag"] != 1 or not out or bool(out[-1].punctuation)
+        starts = after_break or node["chain_flag"] != 1
         if starts:
-            left = n["acc"]
-        out.append(
-            Morpheme(
-                n["string"],
-                moras,
-                n["pos"],
-                n["pos_group1"],
-                n["orig"],
-                n["ctype"],
-                n["cform"],
-                starts_phrase=starts,
-                nucleus=left if 0 < left <= len(moras) else 0,
-            )
-        )
-        left -= len(moras)
-    return out
+            to_nucleus = node["acc"]
+        nucleus = to_nucleus if 0 < to_nucleus <= len(morpheme.moras) else 0
+        morphemes += _bounded(replace(morpheme, starts_phrase=starts, nucleus=nucleus))
+        to_nucleus -= len(morpheme.moras)
+    return morphemes
+
+
+def _morpheme(node: dict[str, Any], accents: dict[tuple[str, ...], int | None]) -> Morpheme:
+    moras = split_moras(node["pron"])
+    # The first node of a phrase holds the accent of the whole phrase in place of its own.
+    accent = accents.get((node["string"], node["pos"])) if node["chain_flag"] != 1 else None
+    groups = (node["pos_group1"], node["pos_group2"], node["pos_group3"])
+    return Morpheme(
+        surface=unicodedata.normalize("NFKC", node["string"].replace("−", "-")),
+        moras=moras,
+        pos=node["pos"],
+        detail="-".join(group for group in groups if group != "*"),
+        lemma=node["orig"],
+        conjugation=node["ctype"],
+        form=node["cform"],
+        accent=min(max(node["acc"] if accent is None else accent, 0), len(moras)),
+        rule=node["chain_rule"],
+    )
+
+
+def _is_mark(character: str) -> bool:
+    if character in "#*\\§¶†‡‰":  # filed under punctuation, but they stand for something
+        return False
+    return unicodedata.category(character)[0] in "PZ" or character in "~〜<>|=^`→⇒─━ー"
+
+
+def _bounded(morpheme: Morpheme) -> list[Morpheme]:
+    """Cut a run of kana or letters that is too long to be a word."""
+    if len(morpheme.moras) <= _MAX_MORPHEME_MORAS or morpheme.from_user:
+        return [morpheme]
+    moras, pieces = morpheme.moras, []
+    while moras:
+        length = _CUT_MORAS + ("".join(moras[_CUT_MORAS : _CUT_MORAS + 1]) in WEAK_MORAS)
+        pieces.append(Morpheme("".join(moras[:length]), moras[:length], "感動詞", ""))
+        moras = moras[length:]
+    return pieces

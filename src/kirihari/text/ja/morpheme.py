@@ -1,6 +1,7 @@
 """The record that passes from one step of reading to the next."""
 
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 
 @dataclass(frozen=True)
@@ -14,9 +15,12 @@ class Morpheme:
     form: str = "*"
     accent: int = 0  # its accent type when said alone
     rule: str = "*"  # how it changes the accent of what it follows (Sagisaka and Sato's classes)
+    second_tag: str = ""  # Sudachi's part of speech, or "inside" if its word started earlier
+    second_spelling: str = ""  # Sudachi's reading, if it found the same word
     starts_phrase: bool = True
     nucleus: int = 0  # which of its moras carries the phrase's accent; 0 if none does
     punctuation: str = ""  # the marks written after it
+    settled: bool = False  # its reading is that of a compound it is part of
     from_user: bool = False  # a user dictionary gave its reading
     fixed_accent: bool = False  # and its accent
     link: int = 0
@@ -50,7 +54,16 @@ class Morpheme:
         )
 
 
+EDGE = Morpheme("^", ("^",), "^", "")  # what lies beyond either end of a sentence or a phrase
+
+
 def phrase_spans(morphemes: list[Morpheme]) -> list[tuple[int, int]]:
     """The first morpheme of each accent phrase, and one past its last."""
     starts = [i for i, morpheme in enumerate(morphemes) if morpheme.starts_phrase or i == 0]
     return list(zip(starts, [*starts[1:], len(morphemes)], strict=False))
+
+
+def character_starts(morphemes: list[Morpheme]) -> tuple[str, list[int]]:
+    """The sentence as its morphemes spell it, and where each of them starts."""
+    spelt = [morpheme.surface + morpheme.punctuation for morpheme in morphemes]
+    return "".join(spelt), [0, *accumulate(map(len, spelt))][:-1]

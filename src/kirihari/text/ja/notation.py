@@ -50,8 +50,8 @@ def parse(notation: str) -> Utterance:
     for token in _TOKEN.finditer(text):
         try:
             if token["mora"]:
-                joined = words[-1].syllables if words and not words[-1].pause else ()
-                phrase.append(_syllable(token["mora"], (phrase or joined or [None])[-1]))
+                before = phrase or (words[-1].syllables if words and not words[-1].pause else ())
+                phrase.append(_syllable(token["mora"], before[-1] if before else None))
             elif token["accent"]:
                 _put_accent(phrase)
             elif token["other"] == "_":

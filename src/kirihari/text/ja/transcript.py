@@ -2,18 +2,18 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
+from operator import itemgetter
 
 from kirihari.errors import TextError
-from kirihari.text.ja.kana import LONG, lengthens, sounds, split_moras, to_katakana, vowel_of
+from kirihari.text.ja.kana import LONG, sounds, split_moras, to_katakana
+from kirihari.text.ja.matching import as_said, share_moras
 from kirihari.text.ja.morpheme import Morpheme
+from kirihari.text.ja.readings import said_otherwise
 from kirihari.text.utterance import Break, Word
-
-_BAND_MORAS = 60  # how far a reading may run ahead of its text, beyond their difference in length
-# A reading may spell a mora as it is written; each pair is that spelling and the sound.
-_SPELLINGS = {("ハ", "ワ"), ("ヘ", "エ")}
 
 
 def reading_moras(reading: str) -> tuple[tuple[str, ...], set[int]]:
@@ -32,107 +32,37 @@ def reading_moras(reading: str) -> tuple[tuple[str, ...], set[int]]:
     return tuple(moras), pauses
 
 
-def match_moras(expected: Sequence[str], given: Sequence[str]) -> list[int | None]:
-    """For each given mora, the expected one it stands for; None for an extra one."""
-    left, right = sounds(expected), sounds(given)
-    if left == right:
-        return list(range(len(given)))
-
-    def substitution(i: int, j: int) -> float:
-        if left[i] == right[j] or (given[j], expected[i]) in _SPELLINGS:
-            return 0.0
-        if j and lengthens(given[j - 1], given[j]) and vowel_of(right[j - 1]) == vowel_of(left[i]):
-            return 0.1
-        return 0.9 if vowel_of(left[i]) == vowel_of(right[j]) else 1.2
-
-    band = _BAND_MORAS + abs(len(left) - len(right))
-    far = float(len(left) + len(right)) * 2
-    rows = [{j: float(j) for j in range(min(band, len(right)) + 1)}]
-    for i in range(1, len(left) + 1):
-        above, row = rows[-1], {}
-        for j in range(max(i - band, 0), min(i + band, len(right)) + 1):
-            cost = min(above.get(j, far), row.get(j - 1, far)) + 1
-            row[j] = min(cost, above[j - 1] + substitution(i - 1, j - 1)) if j else cost
-        rows.append(row)
-    matches: list[int | None] = [None] * len(right)
-    i, j = len(left), len(right)
-    while i and j:
-        if rows[i][j] == rows[i - 1][j - 1] + substitution(i - 1, j - 1):
-            i, j = i - 1, j - 1
-            matches[j] = i
-        elif rows[i][j] == rows[i - 1].get(j, far) + 1:
-            i -= 1
-        else:
-            j -= 1
-    return matches
-
-
-def share_moras(parts: Sequence[Sequence[str]], given: Sequence[str]) -> list[int]:
-    """For each given mora, the number of the part of the text that it belongs to."""
-    expected = [mora for part in parts for mora in part]
-    owner_of = [number for number, part in enumerate(parts) for _ in part]
-    matches = match_moras(expected, given)
-    said = sounds(given)
-    heard = sounds(expected)
-    misread = {owner_of[i] for j, i in enumerate(matches) if i is not None and said[j] != heard[i]}
-    owners: list[int] = []
-    for j, i in enumerate(matches):
-        if i is not None:
-            owners.append(owner_of[i])
-            continue
-        # An extra mora between two parts goes to the one that is read differently anyway.
-        before = owners[-1] if owners else 0
-        after = next((owner_of[k] for k in matches[j:] if k is not None), before)
-        onward = after in misread or len(parts[before]) == 1
-        owners.append(after if onward and before not in misread and given[j] != LONG else before)
-    return owners
-
-
-def as_said(expected: Sequence[str], given: Sequence[str]) -> tuple[str, ...]:
-    """Turn spelling into sound where the text agrees: コウ to コー, a particle ハ to ワ.
-
-    The ウ of 思う stays, since the text expects it.
-    """
-    heard = sounds(expected)
-    said: list[str] = []
-    for mora, i in zip(given, match_moras(expected, given), strict=True):
-        wanted = "" if i is None else expected[i]
-        if (mora, wanted) in _SPELLINGS:
-            mora = wanted
-        elif said and lengthens(said[-1], mora) and mora != wanted:
-            same_vowel = i is not None and vowel_of(heard[i]) == vowel_of(said[-1])
-            if wanted == LONG or same_vowel or mora == "ウ":
-                mora = LONG
-        said.append(mora)
-    return tuple(said)
-
-
-def impose_reading(morphemes: list[Morpheme], reading: str) -> list[Morpheme]:
-    """The morphemes of a text, said as its reading has them."""
+def impose_reading(sentences: list[list[Morpheme]], reading: str) -> list[list[Morpheme]]:
+    """The sentences of a text, said as its reading has them."""
     given, pauses = reading_moras(reading)
-    owners = share_moras([morpheme.moras for morpheme in morphemes], given)
-    shares = {owner: len(list(run)) for owner, run in groupby(owners)}
-    result: list[Morpheme] = []
+    numbered = [(number, word) for number, words in enumerate(sentences) for word in words]
+    shares = Counter(share_moras([word.moras for _, word in numbered], given))
+    said: list[tuple[int, Morpheme]] = []
     unsaid, end = "", 0
-    for number, morpheme in enumerate(morphemes):
-        if number not in shares:
-            unsaid += morpheme.surface
-            if result and morpheme.punctuation:
-                result[-1] = replace(result[-1], punctuation=morpheme.punctuation)
+    for place, (number, word) in enumerate(numbered):
+        start, end = end, end + shares[place]
+        if start == end:
+            unsaid += word.surface
+            if said and word.punctuation:
+                said[-1] = (said[-1][0], replace(said[-1][1], punctuation=word.punctuation))
             continue
-        start, end = end, end + shares[number]
         # The mora before comes along, for the う of でしょう.
-        context = given[start - 1 : start] if start and morpheme.moras[0] == LONG else ()
-        moras = as_said((*context, *morpheme.moras), (*context, *given[start:end]))[len(context) :]
-        marks = morpheme.punctuation
-        if end in pauses and end < len(given) and not morpheme.breaks:
-            marks += "、"
-        result.append(
-            replace(morpheme.said_as(moras), surface=unsaid + morpheme.surface, punctuation=marks)
+        context = given[start - 1 : start] if word.moras[0] == LONG else ()
+        moras = as_said((*context, *word.moras), (*context, *given[start:end]))[len(context) :]
+        if moras[0] == LONG and (said[-1][1].breaks or said[-1][0] != number):
+            moras = (sounds(given)[start], *moras[1:])
+        comma = "、" * (end in pauses and end < len(given) and not word.breaks)
+        word = said_otherwise(word, moras)
+        said.append(
+            (
+                number,
+                replace(word, surface=unsaid + word.surface, punctuation=word.punctuation + comma),
+            )
         )
         unsaid = ""
-    result[-1] = replace(result[-1], surface=result[-1].surface + unsaid)
-    return result
+    number, last = said[-1]
+    said[-1] = (number, replace(last, surface=last.surface + unsaid))
+    return [[word for _, word in run] for _, run in groupby(said, key=itemgetter(0))]
 
 
 def impose_notation(words: Sequence[Word], phrases: Sequence[Word]) -> list[Word]:
@@ -143,7 +73,7 @@ def impose_notation(words: Sequence[Word], phrases: Sequence[Word]) -> list[Word
     named = 0
     for phrase in phrases:
         owned = [(next(owners), syllable) for syllable in phrase.syllables]
-        for owner, run in groupby(owned, key=lambda pair: pair[0]):
+        for owner, run in groupby(owned, key=itemgetter(0)):
             syllables = tuple(syllable for _, syllable in run)
             text = "".join(word.text for word in words[named : owner + 1])
             named = owner + 1

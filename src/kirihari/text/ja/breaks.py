@@ -1,0 +1,67 @@
+"""How likely a pause is after each accent phrase, judging by the text."""
+
+from dataclasses import replace
+from itertools import accumulate
+
+from kirihari.text.ja.links import ending
+from kirihari.text.ja.morpheme import Morpheme, phrase_spans
+from kirihari.text.ja.ranker import Features, Weights, probability
+
+_LEAST_AT_PUNCTUATION = 0.9  # whoever writes a comma expects to hear it
+
+
+def _size(moras: int) -> int:
+    return min(round(moras**0.5 * 1.5), 10)
+
+
+def pause_features(morphemes: list[Morpheme]) -> list[Features]:
+    """For each phrase but the last."""
+    phrases = [morphemes[start:end] for start, end in phrase_spans(morphemes)]
+    ends = list(accumulate(sum(len(word.moras) for word in phrase) for phrase in phrases))
+    marked = [0, *(end for end, phrase in zip(ends, phrases, strict=True) if phrase[-1].breaks)]
+    rows = []
+    for number, phrase in enumerate(phrases[:-1]):
+        last, following, at = phrase[-1], phrases[number + 1], ends[number]
+        since = _size(at - max(mark for mark in marked if mark < at))
+        until = _size(min(mark for mark in [*marked, ends[-1]] if mark > at) - at)
+        own, link = ending(phrase), last.link
+        link_before = phrases[number - 1][-1].link if number else 0
+        links = f"{link_before} {link} {following[-1].link}"
+        features = [
+            "a",
+            f"b {last.punctuation}",
+            f"c {own}",
+            f"d {since}",
+            f"e {until}",
+            f"f {since} {until}",
+            f"g {link}",
+            f"h {links}",
+            f"i {own} {link}",
+            f"j {link} {since}",
+            f"k {link} {until}",
+            f"l {own} {following[0].tag}",
+            f"m {own} {ending(following)} {following[-1].breaks}",
+            f"n {following[0].lemma}",
+            f"o {' '.join(word.surface for word in phrase[-2:])}",
+            f"p {own} {since // 2}",
+            f"q {own} {until // 2}",
+            f"r {_size(ends[number + 1] - at)}",
+            f"s {_size(at - (ends[number - 1] if number else 0))}",
+            f"t {_size(ends[-1])}",
+            f"u {following[0].tag}",
+            f"v {phrase[0].tag} {own}",
+            f"w {own} {ending(phrases[number - 1]) if number else ''}",
+            f"x {own} {min(len(phrases) - number, 6)}",
+        ]
+        rows.append([f"{last.breaks:d}{feature}" for feature in features])
+    return rows
+
+
+def with_pauses(morphemes: list[Morpheme], weights: Weights) -> list[Morpheme]:
+    result = list(morphemes)
+    chances = [probability(weights, features) for features in pause_features(morphemes)]
+    for (_, end), chance in zip(phrase_spans(morphemes), [*chances, 1.0], strict=True):
+        last = result[end - 1]
+        chance = max(chance, _LEAST_AT_PUNCTUATION * last.breaks)
+        result[end - 1] = replace(last, pause_probability=round(chance, 4))
+    return result

@@ -1,0 +1,117 @@
+"""The only door to Open JTalk and Sudachi. They load when first used."""
+
+import io
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from threading import RLock
+from typing import Any
+
+from kirihari.text.ja.kana import split_moras
+
+_LOCK = RLock()  # neither analyser may be entered by two threads at once
+_READING_FIELD, _SOUND_FIELD, _ACCENT_FIELD, _RULE_FIELD = 8, 9, 10, 11
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One way that the dictionary reads a spelling."""
+
+    moras: tuple[str, ...]
+    spelling: str  # the reading as it is written: トウ, where the moras are トー
+    tag: str
+    form: str
+    accent: int
+    rule: str
+    cost: int  # higher is rarer
+
+
+@dataclass(frozen=True)
+class SudachiWord:
+    start: int
+    end: int
+    spelling: str
+    tag: str
+
+
+@cache
+def _library() -> Any:
+    with redirect_stdout(io.StringIO()):  # it prints a note on an optional part that we do not use
+        import pyopenjtalk
+    return pyopenjtalk
+
+
+@cache
+def _engine() -> Any:
+    """An instance of our own, which no other user of the library can give a dictionary."""
+    return _library().OpenJTalk(dn_mecab=_library().OPEN_JTALK_DICT_DIR)
+
+
+@cache
+def _sudachi() -> Any:
+    from sudachipy import Dictionary
+
+    return Dictionary().create()
+
+
+def tokenise(text: str) -> list[str]:
+    """MeCab's comma-separated record for each token."""
+    with _LOCK:
+        engine = _engine()
+        return engine.run_mecab(_library().normalize_unknown_itaiji(text, inference_jtalk=engine))
+
+
+def known_spans(text: str) -> list[tuple[int, int]]:
+    """Where the words that the dictionary knows lie in a text."""
+    with _LOCK:
+        morphs = _engine().run_mecab_detailed(text)[1]
+    return [morph["char_span"] for morph in morphs if not morph["is_unknown"]]
+
+
+def pronounce(text: str, tokens: list[str]) -> list[dict[str, Any]]:
+    """Open JTalk's nodes for the tokens of a text: numbers read, and accents joined by rule."""
+    with _LOCK:
+        nodes = _engine().run_njd_from_mecab(tokens, True, True)
+        # Its model for 何 needs onnxruntime. Ours does not, and gives the same result everywhere.
+        return _library().apply_postprocessing(text, nodes, predict_nani=False, jtalk=_engine())
+
+
+def lexical_accent(token: str) -> int | None:
+    """The accent type in a token's record; None for an unknown word or a run of several."""
+    fields = token.split(",")
+    if len(fields) <= _RULE_FIELD or ":" in fields[_ACCENT_FIELD]:
+        return None
+    accent = fields[_ACCENT_FIELD].partition("/")[0]
+    return int(accent) if accent.isdecimal() else None
+
+
+@lru_cache(maxsize=20_000)
+def entries(surface: str) -> tuple[Entry, ...]:
+    """Every dictionary entry with exactly this spelling, commonest first."""
+    with _LOCK:
+        surface = _engine().normalize_for_mecab(surface)
+        nodes = _engine().analyze_mecab_candidates(surface, [(0, len(surface))])["nodes"]
+    found = []
+    for node in nodes:
+        fields, accent = node["feature"].split(","), lexical_accent(node["feature"])
+        if node["surface"] != surface or accent is None:
+            continue
+        if moras := split_moras(fields[_SOUND_FIELD]):
+            tag = "-".join(field for field in fields[1:5] if field != "*")
+            spelling, rule = fields[_READING_FIELD], fields[_RULE_FIELD]
+            found.append(Entry(moras, spelling, tag, fields[6], accent, rule, node["word_cost"]))
+    return tuple(sorted(found, key=lambda entry: entry.cost))
+
+
+def sudachi_words(text: str) -> list[SudachiWord]:
+    """A second opinion on words and readings, in Sudachi's longest units."""
+    with _LOCK:
+        return [
+            SudachiWord(
+                word.begin(),
+                word.end(),
+                "" if word.is_oov() else word.reading_form(),
+                "-".join(word.part_of_speech()[:3]),
+            )
+            for word in _sudachi().tokenize(text)
+        ]

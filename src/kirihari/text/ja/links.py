@@ -1,0 +1,120 @@
+"""How far off the phrase is that each phrase modifies: by a small model, or by GiNZA."""
+
+import os
+from dataclasses import replace
+from functools import cache
+from threading import Lock
+from typing import Any
+
+from kirihari.errors import ConfigError
+from kirihari.text.ja.morpheme import Morpheme, character_starts, phrase_spans
+from kirihari.text.ja.ranker import Features, Weights, best
+
+PARSER_VARIABLE = "KIRIHARI_PARSER"
+FARTHEST_LINK = 4
+_GINZA_LOCK = Lock()
+
+
+def with_links(morphemes: list[Morpheme], weights: Weights) -> list[Morpheme]:
+    parser = os.environ.get(PARSER_VARIABLE, "").lower()
+    if parser == "ginza":
+        text, _ = character_starts(morphemes)
+        return put_links(morphemes, links_from_heads(morphemes, ginza_heads(text)))
+    if parser not in ("", "light"):
+        raise ConfigError(f'{PARSER_VARIABLE} is "{parser}". Set it to "ginza" or "light".')
+    return put_links(morphemes, light_links(morphemes, weights))
+
+
+def put_links(morphemes: list[Morpheme], links: list[int]) -> list[Morpheme]:
+    """`links` has one for each phrase but the last."""
+    result = list(morphemes)
+    for (_, end), link in zip(phrase_spans(morphemes), links, strict=False):
+        result[end - 1] = replace(result[end - 1], link=link)
+    return result
+
+
+def light_links(morphemes: list[Morpheme], weights: Weights) -> list[int]:
+    return [best(weights, candidates) + 1 for candidates in link_candidates(morphemes)]
+
+
+@cache
+def _ginza() -> Any:
+    try:
+        import spacy
+
+        return spacy.load("ja_ginza", exclude=["ner"])
+    except (ImportError, OSError) as error:
+        raise ConfigError(
+            f"{PARSER_VARIABLE}=ginza needs GiNZA, which did not load ({error}). "
+            f'Run pip install "kirihari[ginza]", or unset {PARSER_VARIABLE}.'
+        ) from error
+
+
+def ginza_heads(text: str) -> list[tuple[int, int]]:
+    """For each bunsetsu, the character where it ends and the one where its head word starts."""
+    with _GINZA_LOCK:
+        document = _ginza()(text)
+        from ginza import bunsetu_spans
+
+        return [(span.end_char, span.root.head.idx) for span in bunsetu_spans(document)]
+
+
+def links_from_heads(morphemes: list[Morpheme], heads: list[tuple[int, int]]) -> list[int]:
+    _, starts = character_starts(morphemes)
+    phrase_starts = [starts[start] for start, _ in phrase_spans(morphemes)]
+    links = []
+    for number, (_, end) in enumerate(phrase_spans(morphemes)[:-1]):
+        bunsetsu_end, head = next(((e, h) for e, h in heads if e > starts[end - 1]), (0, 0))
+        if bunsetsu_end > starts[end] + 1:  # it goes on in the next phrase
+            links.append(1)
+            continue
+        distance = sum(start <= head for start in phrase_starts) - 1 - number
+        # What modifies nothing after it, as a sentence in a quotation, is loosely linked.
+        links.append(min(distance, FARTHEST_LINK) if distance > 0 else FARTHEST_LINK)
+    return links
+
+
+def ending(phrase: list[Morpheme]) -> str:
+    """What decides which kind of word a phrase can modify."""
+    last = phrase[-1]
+    return f"{last.surface}{last.detail}" if last.pos == "助詞" else f"{last.tag}{last.form}"
+
+
+def link_candidates(morphemes: list[Morpheme]) -> list[list[Features]]:
+    """For each phrase but the last, the features of a link of 1, 2, 3, and anything farther."""
+    phrases = [morphemes[start:end] for start, end in phrase_spans(morphemes)]
+    endings = [ending(phrase) + "、" * phrase[-1].breaks for phrase in phrases]
+    kinds = [
+        "predicate" if any(m.form != "*" for m in phrase) else phrase[0].pos for phrase in phrases
+    ]
+    choices = []
+    for number, phrase in enumerate(phrases[:-1]):
+        own, left = endings[number], len(phrases) - 1 - number
+        candidates = []
+        for link in range(1, min(left, FARTHEST_LINK) + 1):
+            features = [
+                f"a {link} {own}",
+                f"b {link} {own} {min(left, 6)}",
+                f"c {link} {phrase[-1].breaks} {min(left, 6)}",
+                f"d {link} {own} {endings[number + 1]}",
+                f"e {link} {own} {phrase[0].tag}",
+                f"f {link} {phrase[0].lemma}",
+                f"g {link} {own} {' '.join(kinds[number + 1 : number + 4])}",
+            ]
+            head = number + link
+            if link < FARTHEST_LINK:
+                features += [
+                    f"h {own} {kinds[head]} {link == 1}",
+                    f"i {own} {phrases[head][0].tag}",
+                    f"j {own} {endings[head]}",
+                    f"k {own} {link == left}",
+                    f"l {own} {phrases[head][0].lemma}",
+                    f"m {kinds[number]} {phrase[-1].breaks} {phrases[head][-1].breaks}",
+                    f"n {link} {endings[head]}",
+                ]
+            passed = range(number + 1, head)
+            features += dict.fromkeys(f"o {own} {endings[other]}" for other in passed)
+            features += dict.fromkeys(f"p {own} {kinds[other]}" for other in passed)
+            candidates.append(features)
+        choices.append(candidates)
+    return choices

@@ -1,0 +1,92 @@
+"""The steps from text to utterance, in order."""
+
+import re
+from dataclasses import replace
+
+from kirihari.errors import TextError
+from kirihari.text.ja import notation
+from kirihari.text.ja.accents import with_boundaries, with_nuclei
+from kirihari.text.ja.analysis import analyse
+from kirihari.text.ja.breaks import with_pauses
+from kirihari.text.ja.links import with_links
+from kirihari.text.ja.morpheme import Morpheme
+from kirihari.text.ja.ranker import Model
+from kirihari.text.ja.readings import choose_readings
+from kirihari.text.ja.transcript import impose_notation, impose_reading, reading_moras
+from kirihari.text.ja.words import make_words
+from kirihari.text.language import Dictionary
+from kirihari.text.utterance import Break, Utterance, Word
+
+MAX_TRANSCRIPT_CHARACTERS = 3000
+_RUBY = re.compile(r"(?<=[\u3400-\u9fff々ヶ])(?:[(（][ぁ-ゖー]+[)）]|《[ぁ-ゖァ-ヶー]+》)")
+_NOTATION = re.compile(
+    r"[ぁ-ゖァ-ヶー_/、。？?\s]*(?:[ぁ-ゖァ-ヶー]['’][ぁ-ゖァ-ヶー_/、。？?\s]*)+"
+)
+
+
+def read(model: Model, text: str, dictionary: Dictionary) -> Utterance:
+    sentences, skipped = analyse(text, dictionary)
+    words = []
+    for morphemes in sentences:
+        chosen = choose_readings(morphemes, model.reading, offer_others=False)
+        words += make_words(with_prosody(model, chosen))
+    return _utterance(words, skipped)
+
+
+def with_prosody(model: Model, morphemes: list[Morpheme]) -> list[Morpheme]:
+    phrased = with_nuclei(with_boundaries(morphemes, model.boundary), model.nucleus)
+    return with_pauses(with_links(phrased, model.link), model.pause)
+
+
+def read_transcript(
+    model: Model, text: str, reading: str, accent: int | None, dictionary: Dictionary
+) -> Utterance:
+    reading = reading.strip()
+    if not reading and _NOTATION.fullmatch(text):
+        text, reading = "", text
+    if not reading:
+        sentences, skipped = analyse(text, dictionary)
+        sentences = [choose_readings(morphemes, model.reading) for morphemes in sentences]
+        return _utterance(_words(model, sentences, accent), skipped)
+    if max(len(text), len(reading)) > MAX_TRANSCRIPT_CHARACTERS:
+        raise TextError(
+            f"The line has over {MAX_TRANSCRIPT_CHARACTERS} characters. Give one sentence a line."
+        )
+    # The reading says how every character was said, so none is reported as skipped.
+    kana = "".join(reading_moras(reading)[0])
+    sentences = analyse(_RUBY.sub("", text), dictionary)[0] or analyse(kana)[0]
+    sentences = sentences or [[Morpheme(kana, reading_moras(reading)[0])]]
+    sentences = [choose_readings(words, model.reading, offer_others=False) for words in sentences]
+    if notation.is_notation(reading):
+        phrases = notation.parse(reading).words
+        return _utterance(impose_notation(_words(model, sentences, None), phrases), [])
+    return _utterance(_words(model, impose_reading(sentences, reading), accent), [])
+
+
+def _words(model: Model, sentences: list[list[Morpheme]], accent: int | None) -> list[Word]:
+    if accent is not None and sentences:
+        return make_words(_one_phrase([word for words in sentences for word in words], accent))
+    return [word for morphemes in sentences for word in make_words(with_prosody(model, morphemes))]
+
+
+def _one_phrase(morphemes: list[Morpheme], accent: int) -> list[Morpheme]:
+    moras = sum(len(morpheme.moras) for morpheme in morphemes)
+    if not 0 <= accent <= moras:
+        raise TextError(
+            f"The accent is {accent}, but {moras} moras allow only 0 (flat) to {moras}."
+        )
+    result: list[Morpheme] = []
+    for morpheme in morphemes:
+        nucleus = accent if 0 < accent <= len(morpheme.moras) else 0
+        marks = morpheme.punctuation if morpheme is morphemes[-1] else ""
+        result.append(
+            replace(morpheme, starts_phrase=not result, nucleus=nucleus, punctuation=marks)
+        )
+        accent -= len(morpheme.moras)
+    return result
+
+
+def _utterance(words: list[Word], skipped: list[str]) -> Utterance:
+    if words:
+        words[-1] = replace(words[-1], pause=False, boundary=Break.SENTENCE)
+    return Utterance(tuple(words), tuple(skipped))

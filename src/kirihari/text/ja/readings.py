@@ -1,0 +1,142 @@
+"""Choose among the readings of a homograph, and list those that a speaker might have used."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from kirihari.text.ja import jtalk
+from kirihari.text.ja.jtalk import Entry
+from kirihari.text.ja.kana import KANJI, WEAK_MORAS, sounds, split_moras, with_long_vowels
+from kirihari.text.ja.morpheme import EDGE, Morpheme
+from kirihari.text.ja.ranker import Features, Weights, score
+
+_MAX_ALTERNATIVES = 3
+_PLAUSIBLE_LOG_ODDS = 5.0  # how far below the best reading another is still offered to the audio
+# Said both ways by everyone, though the dictionary lists one way or counts them as numbers.
+_FREE_VARIANTS = {
+    "七": ("ナナ", "シチ"),
+    "十": ("ジュッ", "ジッ"),
+    "0": ("ゼロ", "レー", "マル"),
+    "言う": ("ユー", "イウ"),
+}
+
+
+def reading_options(morpheme: Morpheme) -> tuple[Entry, ...]:
+    """Its present reading, then the dictionary's others; nothing if it has no other."""
+    if (
+        morpheme.from_user
+        or morpheme.settled
+        or morpheme.tag.startswith("名詞-数")
+        or not KANJI.search(morpheme.surface)
+    ):
+        return ()
+    return _options(morpheme.surface, morpheme.moras, morpheme.tag, morpheme.form)
+
+
+@lru_cache(maxsize=20_000)
+def _options(surface: str, moras: tuple[str, ...], tag: str, form: str) -> tuple[Entry, ...]:
+    def key(moras: tuple[str, ...]) -> tuple[str, ...]:
+        return sounds(with_long_vowels(moras))
+
+    found: dict[tuple[str, ...], Entry] = {}
+    for entry in sorted(jtalk.entries(surface), key=lambda entry: entry.tag != tag):
+        if (entry.form == "*") == (form == "*") and entry.moras[0] not in WEAK_MORAS:
+            found.setdefault(key(entry.moras), entry)
+    own = found.pop(key(moras), Entry(moras, "", tag, form, 0, "*", 0))
+    return (replace(own, moras=moras), *found.values()) if found else ()
+
+
+def _script(morpheme: Morpheme) -> str:
+    """A kanji beside another is likelier to have its Chinese reading."""
+    if not KANJI.fullmatch(morpheme.surface[:1]):
+        return "kana"
+    return "kanji" if len(morpheme.surface) > 1 else "lone"
+
+
+def reading_candidates(morphemes: list[Morpheme], place: int) -> list[Features]:
+    word = morphemes[place]
+    options = reading_options(word)
+    if not options:
+        return []
+    padded = [EDGE, EDGE, *morphemes, EDGE, EDGE]
+    far_left, left, _, right, far_right = padded[place : place + 5]
+    before = "、" if left.breaks else left.surface
+    after = "、" if word.breaks else right.surface
+    scripts = f"{left.breaks or _script(left)} {word.breaks or _script(right)}"
+    nearby = dict.fromkeys(
+        other.lemma
+        for other in morphemes[max(place - 5, 0) : place + 6]
+        if other is not word and not other.is_function_word
+    )
+    cheapest = min(option.cost for option in options if option.spelling)
+    candidates = []
+    for number, option in enumerate(options):
+        own = number == 0
+        name = f"{word.surface} {''.join(option.moras)}"
+        agreed = word.second_spelling and word.second_spelling == option.spelling
+        chinese = len(option.moras) == 1 or (
+            len(option.moras) == 2 and option.moras[1] in "ーンイウクツキチ"
+        )
+        candidates.append(
+            [
+                f"a {own}",
+                f"b {own} {agreed} {word.tag}",
+                f"c {own} {agreed} {_script(word)} {word.second_tag}",
+                f"d {own} {min((option.cost - cheapest + 999) // 1000, 6)}",
+                f"e {own} {option.tag} {option.tag == word.tag} {option.form == word.form}",
+                f"f {chinese} {_script(word)} {scripts}",
+                f"q {own} {chinese} {agreed} {_script(word)} {scripts}",
+                f"g {name}",
+                f"h {name} {own}",
+                f"i {name} {before}",
+                f"j {name} {after}",
+                f"k {name} {left.breaks or left.tag}",
+                f"l {name} {word.breaks or right.tag}",
+                f"m {name} {far_left.surface} {before}",
+                f"n {name} {after} {far_right.lemma}",
+                f"o {name} {word.breaks or right.moras[0]}",
+                *(f"p {name} {lemma}" for lemma in nearby),
+            ]
+        )
+    return candidates
+
+
+def choose_readings(
+    morphemes: list[Morpheme], weights: Weights, offer_others: bool = True
+) -> list[Morpheme]:
+    """Each morpheme with its likeliest reading, and the other plausible ones as `alternatives`."""
+    result = []
+    for place, morpheme in enumerate(morphemes):
+        others: list[tuple[str, ...]] = []
+        if candidates := reading_candidates(morphemes, place):
+            scores = [score(weights, features) for features in candidates]
+            ranked = sorted(
+                zip(scores, reading_options(morpheme), strict=True), key=lambda x: -x[0]
+            )
+            top, chosen = ranked[0]
+            others = [option.moras for s, option in ranked[1:] if top - s < _PLAUSIBLE_LOG_ODDS]
+            morpheme = as_entry(morpheme, chosen)
+        variants = () if morpheme.from_user else _FREE_VARIANTS.get(morpheme.surface, ())
+        if morpheme.kana in variants:
+            others = [split_moras(kana) for kana in variants if kana != morpheme.kana]
+        if others and offer_others:
+            morpheme = replace(morpheme, alternatives=tuple(others[:_MAX_ALTERNATIVES]))
+        result.append(morpheme)
+    return result
+
+
+def as_entry(morpheme: Morpheme, entry: Entry) -> Morpheme:
+    """Another reading is another word, with an accent of its own."""
+    if entry.moras == morpheme.moras:
+        return morpheme
+    accent = min(entry.accent, len(entry.moras))
+    nucleus = accent if morpheme.starts_phrase else 0
+    return replace(morpheme, moras=entry.moras, accent=accent, nucleus=nucleus, rule=entry.rule)
+
+
+def said_otherwise(morpheme: Morpheme, moras: tuple[str, ...]) -> Morpheme:
+    """The morpheme as a transcript reads it, with that reading's accent if one is known."""
+    if sounds(moras) != sounds(morpheme.moras):
+        for option in reading_options(morpheme):
+            if sounds(with_long_vowels(option.moras)) == sounds(with_long_vowels(moras)):
+                return as_entry(morpheme, option).said_as(moras)
+    return morpheme.said_as(moras)

@@ -1,0 +1,180 @@
+"""Train the Japanese reader's model: python -m training.japanese texts/jsut-readings.tsv
+
+Readings, accent phrases and pauses are learned from jsut-label (Koriyama and Takamichi,
+CC BY-SA 4.0). Links are learned from GiNZA's parses of every second sentence, which are cached.
+"""
+
+import argparse
+import csv
+import gzip
+import json
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from kirihari.text.ja import accents, breaks, links, readings
+from kirihari.text.ja.analysis import analyse
+from kirihari.text.ja.kana import sounds, split_moras, with_long_vowels
+from kirihari.text.ja.matching import share_moras
+from kirihari.text.ja.morpheme import Morpheme, character_starts, phrase_spans
+from kirihari.text.ja.ranker import MODEL_PATH, Model, Weights
+from training.loglinear import Choice, fit, yes_or_no
+
+PARSES_PATH = Path.home() / ".cache" / "kirihari" / "ginza-parses.json"
+Heads = list[tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class Label:
+    """What the reference says of one morpheme."""
+
+    moras: tuple[str, ...]
+    starts_phrase: bool
+    ends_phrase: bool
+    pause: bool
+    accents: tuple[int, ...]  # which of its moras the reference marks, from 1
+
+
+@dataclass(frozen=True)
+class Sentence:
+    line: int
+    morphemes: list[Morpheme]  # as the dictionary and the rules read them
+    labels: list[Label]
+    heads: Heads | None  # GiNZA's, where it was run
+
+
+def read_reference(path: Path) -> list[tuple[str, str]]:
+    """The text and the notation of each line."""
+    with path.open(encoding="utf-8", newline="") as file:
+        rows = csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)
+        return [(row["text"], row["notation"]) for row in rows]
+
+
+def label_sentences(reference: Sequence[tuple[str, str]], parses_path: Path) -> list[Sentence]:
+    parses = json.loads(parses_path.read_text("utf-8")) if parses_path.exists() else {}
+    known = len(parses)
+    result = []
+    for line, (text, notation) in enumerate(reference):
+        sentences = analyse(text)[0]
+        labels = iter(_labels([word for words in sentences for word in words], notation))
+        for morphemes in sentences:
+            spelt, heads = character_starts(morphemes)[0], None
+            if line % 2 == 0:
+                heads = parses[spelt] = parses.get(spelt) or links.ginza_heads(spelt)
+            result.append(Sentence(line, morphemes, [next(labels) for _ in morphemes], heads))
+    if len(parses) > known:
+        parses_path.parent.mkdir(parents=True, exist_ok=True)
+        parses_path.write_text(json.dumps(parses, ensure_ascii=False), "utf-8")
+    return result
+
+
+def _labels(morphemes: list[Morpheme], notation: str) -> list[Label]:
+    moras: list[str] = []
+    marks: dict[str, set[int]] = {"'": set(), "/": {0}, "、": set()}
+    for part in re.split("(['/、])", notation + "、"):
+        if part in marks:
+            marks[part].add(len(moras))
+        moras += split_moras(part)
+    edges = marks["/"] | marks["、"]
+    owners = share_moras([morpheme.moras for morpheme in morphemes], moras)
+    labels, end = [], 0
+    for number in range(len(morphemes)):
+        start, end = end, end + owners.count(number)
+        accented = tuple(place - start for place in sorted(marks["'"]) if start < place <= end)
+        labels.append(
+            Label(
+                tuple(moras[start:end]), start in edges, end in edges, end in marks["、"], accented
+            )
+        )
+    return labels
+
+
+def _said(sentence: Sentence) -> list[Morpheme]:
+    """With the reference's readings, but our own spelling of long vowels, as when reading."""
+    return [
+        word
+        if sounds(label.moras) in ((), sounds(word.moras))
+        else readings.said_otherwise(word, label.moras)
+        for word, label in zip(sentence.morphemes, sentence.labels, strict=True)
+    ]
+
+
+def _phrased(sentence: Sentence) -> list[Morpheme]:
+    pairs = zip(_said(sentence), sentence.labels, strict=True)
+    return [replace(word, starts_phrase=label.starts_phrase) for word, label in pairs]
+
+
+def reading_choices(sentence: Sentence) -> Iterator[Choice]:
+    for place, (word, label) in enumerate(zip(sentence.morphemes, sentence.labels, strict=True)):
+        options = [sounds(with_long_vowels(o.moras)) for o in readings.reading_options(word)]
+        if (said := sounds(with_long_vowels(label.moras))) in options:
+            candidates = readings.reading_candidates(sentence.morphemes, place)
+            yield Choice(candidates, options.index(said))
+
+
+def boundary_choices(sentence: Sentence) -> Iterator[Choice]:
+    morphemes = _said(sentence)
+    for place, features in enumerate(accents.boundary_features(morphemes)):
+        if accents.forced_boundary(morphemes, place) is None and sentence.labels[place].moras:
+            yield yes_or_no(features, sentence.labels[place].starts_phrase)
+
+
+def nucleus_choices(sentence: Sentence) -> Iterator[Choice]:
+    morphemes = _phrased(sentence)
+    for start, end in phrase_spans(morphemes):
+        phrase, labels = morphemes[start:end], sentence.labels[start:end]
+        marked = [(place, mora) for place, label in enumerate(labels) for mora in label.accents]
+        options = accents.nucleus_options(phrase)
+        if len(marked) == 1 and marked[0] in options and all(label.moras for label in labels):
+            yield Choice(accents.nucleus_candidates(phrase), options.index(marked[0]))
+
+
+def link_choices(sentence: Sentence) -> Iterator[Choice]:
+    if sentence.heads is not None:
+        morphemes = _phrased(sentence)
+        answers = links.links_from_heads(morphemes, sentence.heads)
+        for candidates, link in zip(links.link_candidates(morphemes), answers, strict=True):
+            if link <= len(candidates):
+                yield Choice(candidates, link - 1)
+
+
+def pause_choices(sentence: Sentence, link_weights: Weights | None) -> Iterator[Choice]:
+    """Without `link_weights`, pauses are learned with no links at all."""
+    morphemes = _phrased(sentence)
+    if link_weights is not None:
+        morphemes = links.put_links(morphemes, links.light_links(morphemes, link_weights))
+    rows = breaks.pause_features(morphemes)
+    for (_, end), features in zip(phrase_spans(morphemes), rows, strict=False):
+        yield yes_or_no(features, sentence.labels[end - 1].pause)
+
+
+def train_pauses(sentences: Sequence[Sentence], link_weights: Weights | None) -> Weights:
+    return fit((c for s in sentences for c in pause_choices(s, link_weights)), 5.0, 0.03)
+
+
+def train(sentences: Sequence[Sentence]) -> Model:
+    link = fit((c for s in sentences for c in link_choices(s)), 3.0, 0.05)
+    return Model(
+        reading=fit((c for s in sentences for c in reading_choices(s)), 1.0, 0.03),
+        boundary=fit((c for s in sentences for c in boundary_choices(s)), 1.0, 0.05),
+        nucleus=fit((c for s in sentences for c in nucleus_choices(s)), 1.0, 0.05),
+        link=link,
+        pause=train_pauses(sentences, link),
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("reference", type=Path, help="a table of id, text and notation")
+    parser.add_argument("--parses", type=Path, default=PARSES_PATH, help="GiNZA's cached parses")
+    parser.add_argument("-o", "--output", type=Path, default=MODEL_PATH)
+    args = parser.parse_args()
+    model = train(label_sentences(read_reference(args.reference), args.parses))
+    stored = json.dumps(asdict(model), ensure_ascii=False, separators=(",", ":"), sort_keys=True)
+    args.output.write_bytes(gzip.compress(stored.encode(), mtime=0))
+    print(f"{args.output}: {sum(map(len, asdict(model).values()))} weights")
+
+
+if __name__ == "__main__":
+    main()
