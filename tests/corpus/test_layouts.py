@@ -9,6 +9,7 @@ import pytest
 from kirihari.corpus.layouts import recognise
 from kirihari.corpus.layouts.dates import read_dates
 from kirihari.corpus.survey import survey
+from kirihari.errors import CorpusError
 from tests.corpus.folders import kinds, make, texts
 
 AUDIO = {"wav/001.wav": 1, "wav/002.flac": 1}
@@ -18,6 +19,8 @@ HANZI = [("你好", "ni2 hao3"), ("这儿", "zher4")]
 LAYOUTS = {
     "jsut": ({"t.txt": "001:雨が降る。\n\n002:時刻は12:30です。"}, PLAIN),
     "ita": ({"t.txt": "001:雨が降る。,アメガフル。\n002:1,000円,センエン"}, KANA),
+    "ita, quoted": ({"t.txt": '"001:雨が降る。","アメガフル。"\n"002:1,000円",センエン'}, KANA),
+    "ita, padded": ({"t.txt": "001:雨が降る。;アメガフル。;\n;;\n002:1,000円;センエン;"}, KANA),
     "rohan": ({"t.txt": "001:雨(あめ)が降(ふ)る。,アメガフル。\n002:1,000円(えん),センエン"}, KANA),
     "ljspeech": ({"metadata.csv": "001|雨が降る。\n002|時刻は12:30です。"}, PLAIN),
     "normalised": ({"m.csv": "001|雨が降る|雨が降る。\n002|時刻は12時半|時刻は12:30です。"}, PLAIN),
@@ -109,6 +112,11 @@ def test_a_row_with_too_many_cells_is_not_guessed_at(tmp_path):
     assert kinds(survey(make(tmp_path, AUDIO | {"t.csv": table}), "ja")) == {"001": "bad row"}
 
 
+def test_a_table_with_no_text_column_is_not_guessed_at(tmp_path):
+    with pytest.raises(CorpusError, match=r't.csv: no column is called "text"'):
+        survey(make(tmp_path, AUDIO | {"t.csv": "id,memo,line\n001,済,雨"}), "ja")
+
+
 def test_dates():
     spellings = ["2024/3/1", "2024年3月1日", "２０２４－０３－０１", "20240301", "令和6年3月1日"]
     spellings += ["45352", "1-Mar-24", "March 1, 2024", "2024-03-01 10:00:00", "1.3.2024"]
@@ -151,6 +159,7 @@ def test_random_text_comes_back_unchanged(layout):
             for n in range(chance.randint(1, 6))
         ]
         recorded = {name for name, _ in chance.sample(rows, chance.randint(1, len(rows)))}
+        rows = [(name, text.rstrip(",;")) for name, text in rows]
         lines = WRITERS[layout](rows).split("\n")
         parsed = recognise(lines, lambda row, recorded=recorded: row.name in recorded)
         assert [(row.name, row.text) for row in parsed.rows] == rows

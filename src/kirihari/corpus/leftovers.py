@@ -44,13 +44,13 @@ def no_pairs_error(
     causes = [f"{pair.origin}: {pair.cause}" for pair in unpaired if pair.cause]
     causes += (problem.message for problem in problems)
     files = [f"{source.name} as {source.layout}" for source in texts.sources]
+    hint = 'Name each recording in a transcript, as in "a001:text" for a001.wav.'
     lines = [
         f"No recording in {folder} could be paired with a text.",
         f"Recordings: {_sample(recordings.all)}",
         f"Names in transcripts: {_sample([pair.row.name for pair in unpaired])}",
         f"Text files read: {_sample(files)}",
-        *causes[:_NAMES_SHOWN],
-        'Name each recording in a transcript, as in "a001:text" for a001.wav.',
+        *(causes[:_NAMES_SHOWN] or [hint]),
     ]
     return CorpusError("\n  ".join(lines))
 

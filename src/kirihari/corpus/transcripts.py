@@ -9,6 +9,7 @@ from pathlib import Path
 from kirihari.corpus.labels import is_label_file
 from kirihari.corpus.layouts import audacity, beside, kaldi, recognise, script, thchs, workbook
 from kirihari.corpus.layouts.rows import Parsed, Row, is_reading
+from kirihari.corpus.layouts.table import UnnamedColumnError
 from kirihari.corpus.limits import MAX_LINE_CHARACTERS
 from kirihari.corpus.listing import TEXT_SUFFIXES, UNREAD_TEXT_SUFFIXES, File
 from kirihari.corpus.names import Recordings, folder_of, stem_of, without_suffix
@@ -95,6 +96,8 @@ class _Reader:
                 self._read_lines(
                     file, name, Transcript(file.relative, (), "", recording), is_beside
                 )
+        except UnnamedColumnError as error:
+            self._warn(file.relative, "unreadable file", f"{file.relative}: {error}")
         except TextError as error:
             message = str(error).replace(f"{self._folder}/", "")
             if is_beside:
@@ -150,7 +153,7 @@ class _Reader:
         rows, folder = parsed.rows, folder_of(blank.name)
         if not any(row.text or row.reading for row in rows) and len(rows) != 1:
             return False
-        transcript = replace(blank, rows=rows)
+        transcript = Transcript(blank.name, rows, blank.sheet, blank.recording)
         source = Source(blank.name, parsed.layout, encoding, len(rows))
         paired = not is_script and any(self._has_recording(row, folder) for row in rows)
         # Corpora ship with other lists by id, in ASCII: durations, speakers, recording days.

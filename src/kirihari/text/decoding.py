@@ -34,16 +34,17 @@ class Decoded:
     encoding: str
 
 
-def read_text(path: Path, encodings: Sequence[str] = ()) -> Decoded:
+def read_text(path: Path | str, encodings: Sequence[str] = ()) -> Decoded:
     """Read a Unicode file, or else one in the most plausible of the legacy `encodings`."""
+    path = path if isinstance(path, Path) else Path(path)
     try:
-        size = Path(path).stat().st_size
+        size = path.stat().st_size
         if size > MAX_TEXT_BYTES:
             raise TextError(
                 f"{path} is {size / 2**20:.0f} MiB, and the limit for a text file is "
                 f"{MAX_TEXT_BYTES // 2**20} MiB. Split it into several files."
             )
-        data = Path(path).read_bytes()
+        data = path.read_bytes()
     except OSError as error:
         raise TextError(f"{path} cannot be read: {error.strerror}.") from error
     return decode(data, str(path), encodings)
@@ -62,6 +63,9 @@ def decode(data: bytes, name: str, encodings: Sequence[str] = ()) -> Decoded:
         _strictly(data, "utf-8", name)
     if guess := _guess(data, (*encodings, *_UTF16)):
         return guess
+    if 0 < data.count(b"\0") < len(data) / 100:
+        line = data[: data.index(b"\0")].count(b"\n") + 1
+        raise TextError(f"{name}, line {line}: there is a NUL byte in the text. Remove it.")
     tried = ", ".join(encoding.upper() for encoding in ("utf-8", "utf-16", *encodings))
     raise TextError(f"{name} is not text in any of {tried}. Save it as UTF-8.")
 

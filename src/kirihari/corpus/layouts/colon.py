@@ -8,12 +8,14 @@ from kirihari.corpus.layouts.rows import Parsed, Row, each_line, is_kana
 
 _LINE = re.compile(r"([^:：]{1,255})[:：](.*)")
 _RUBY = re.compile(r"(?<=\w)[(（][ぁ-ゖァ-ヺー]+[)）]")
-_COMMA = re.compile("[,，]")
+_COMMA = re.compile("[,，;\t]")
+_QUOTED = re.compile(r'"((?:[^"]|"")*+)"(?:[,;\t]"?((?:[^"]|"")*+)"?)?')
+_PADDING = re.compile(r"(?<=[。？！ァ-ヺー])[,;]++$")
 _NOT_IN_READING = re.compile("[ぁ-ゖ一-鿿]")
 
 
 def read(lines: Sequence[str]) -> Parsed:
-    parsed = each_line("JSUT (id:text)", lines, _row)
+    parsed = each_line("JSUT (id:text)", [_unquoted(line) for line in lines], _row)
     layout, rows = parsed.layout, parsed.rows
     # One line cannot tell a reading from text that ends in kana, so the file decides.
     if 2 * sum(_has_reading(row.text) for row in rows) > len(rows):
@@ -22,6 +24,13 @@ def read(lines: Sequence[str]) -> Parsed:
         layout = "ROHAN (id:text with ruby,kana)"
         rows = [replace(row, text=_RUBY.sub("", row.text)) for row in rows]
     return Parsed(layout, rows, parsed.unread)
+
+
+def _unquoted(line: str) -> str:
+    """Undo a trip through a spreadsheet, which quotes cells and pads rows with separators."""
+    if line.startswith('"') and (match := _QUOTED.fullmatch(line.rstrip(",; \t"))):
+        line = ",".join(filter(None, match.groups())).replace('""', '"')
+    return _PADDING.sub("", line) if line.endswith((",", ";")) else line
 
 
 def _row(line: str, number: int) -> Row | None:
@@ -34,6 +43,8 @@ def _split(text: str) -> tuple[str, str]:
     commas = [match.start() for match in _COMMA.finditer(text)]
     if not commas:
         return text, ""
+    if len(commas) == 1:
+        return text[: commas[0]].strip(), text[commas[0] + 1 :].strip()
     spelt_until = max((match.end() for match in _NOT_IN_READING.finditer(text)), default=0)
     possible = [place for place in commas if place >= spelt_until] or commas[-1:]
     # A reading is at least as long as its text, so the cut is the one nearest the middle.
@@ -43,12 +54,14 @@ def _split(text: str) -> tuple[str, str]:
 
 def _has_reading(line: str) -> bool:
     text, reading = _split(line)
-    return is_kana(reading) and len(reading) >= 0.5 * len(_RUBY.sub("", text))
+    # Text often ends in hiragana, and seldom in a clause of katakana.
+    share = 1.0 if _NOT_IN_READING.search(reading) else 0.5
+    return is_kana(reading) and len(reading) >= share * len(_RUBY.sub("", text))
 
 
 def _with_reading(row: Row) -> Row:
     text, reading = _split(row.text)
     # A reading with a slip in it is still the reading, to be reported as a bad one.
-    if 2 * sum(is_kana(character) for character in reading) < len(reading.replace("ー", "")):
+    if not is_kana(reading) and 2 * sum(map(is_kana, reading)) < len(reading.replace("ー", "")):
         return row
-    return replace(row, text=text, reading=reading)
+    return Row(row.name, text, row.line, reading)

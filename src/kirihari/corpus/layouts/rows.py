@@ -7,6 +7,7 @@ from dataclasses import dataclass
 _MARKS = r"\s、。，．,.？！?!…‥・「」『』（）()'’/_“”\"―〜～"
 _KANA = re.compile(rf"[{_MARKS}]*[ぁ-ゖァ-ヺｦ-ﾝ][ぁ-ゖァ-ヺーｦ-ﾟ\u3099\u309a{_MARKS}]*")
 _HIRAGANA = re.compile("[ぁ-ゖ]")
+REMARKS = ("# ", "//", "```", "sep=")
 PINYIN = re.compile(r"[A-Za-zü:]{1,7}[0-6]")
 _SPACE_IN_TEXT = re.compile(r"(?<=[^\x00-\x7f]) | (?=[^\x00-\x7f])")
 
@@ -42,7 +43,7 @@ def each_line(layout: str, lines: Sequence[str], parse: Callable[[str, int], Row
     rows, unread = [], []
     for number, line in enumerate(lines, 1):
         line = line.strip()
-        if line and not line.startswith(("# ", "//")):
+        if line.strip(",;\t ") and not line.startswith(REMARKS):
             if row := parse(line, number):
                 rows.append(row)
             else:

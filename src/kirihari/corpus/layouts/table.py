@@ -7,7 +7,8 @@ from functools import cache
 
 from kirihari.corpus.layouts.dates import read_dates
 from kirihari.corpus.layouts.delimited import DELIMITERS, Record, clean, records
-from kirihari.corpus.layouts.rows import Parsed, Row, is_reading
+from kirihari.corpus.layouts.rows import REMARKS, Parsed, Row, is_reading
+from kirihari.errors import TextError
 
 # Each column's names, best first, without case, spaces or underscores.
 COLUMNS = {
@@ -22,9 +23,14 @@ COLUMNS = {
     "genre": "genre ジャンル",
     "speaker": "speaker speakerid speakername clientid 話者 说话人",
 }
+_NAMING = f"{COLUMNS['id']} {COLUMNS['file']}".split()
 _MAX_HEADER_LINE = 30
 _ACCENT = re.compile(r"(\d{1,2})(?:[.,]0+)?型?")
 _NO_VALUE = frozenset(("", "-", "NA", "N/A", "#N/A", "n/a", "NULL", "null", "NaN", "nan", "None"))
+
+
+class UnnamedColumnError(TextError):
+    """A table has a header, but it does not say which column is the text."""
 
 
 def read(lines: Sequence[str]) -> Parsed:
@@ -54,6 +60,13 @@ def from_records(table: Sequence[Record], delimiter: str = "") -> Parsed:
 
 
 def without_header(table: Sequence[Record], delimiter: str = "") -> Parsed:
+    if table and len(first := table[0][1]) > 1 and _plain(first[0][:40]) in _NAMING:
+        if len(first) > 2:
+            raise UnnamedColumnError(
+                f'no column is called "text" in its header ({", ".join(first)[:100]}). '
+                "If it is a transcript, rename the column."
+            )
+        table = table[1:]
     rows, unread = [], []
     has_readings = 2 * sum(len(c) == 3 and is_reading(c[2]) for _, c in table) > len(table)
     for line, (name, *cells) in table:
@@ -78,7 +91,8 @@ def _columns(header: list[str]) -> dict[str, int]:
     for column, names in COLUMNS.items():
         if found := [name for name in names.split() if name in headings]:
             columns[column] = headings.index(found[0])
-    return columns if "text" in columns and columns.keys() & {"id", "file"} else {}
+    is_header = columns.keys() & {"id", "file"} and columns.keys() & {"text", "reading"}
+    return columns if is_header else {}
 
 
 def _body(body: list[Record], columns: dict[str, int], width: int, delimiter: str) -> Parsed:
@@ -88,7 +102,7 @@ def _body(body: list[Record], columns: dict[str, int], width: int, delimiter: st
     for line, cells in body:
         error = ""
         if delimiter and any(cell.strip() for cell in cells[width:]):
-            if columns["text"] == width - 1 and delimiter != "\t":
+            if columns.get("text") == width - 1 and delimiter != "\t":
                 cells = [*cells[: width - 1], delimiter.join(cells[width - 1 :])]
             else:
                 error = (
@@ -98,7 +112,7 @@ def _body(body: list[Record], columns: dict[str, int], width: int, delimiter: st
         values = {name: clean(cells[at]) for name, at in columns.items() if at < len(cells)}
         if len(cells) > 1 and (values.get("file") or values.get("id")):
             rows.append(_row(values, line, dates, error))
-        else:
+        elif not cells[0].startswith(REMARKS):
             unread.append(line)
     return Parsed(f"table ({', '.join(columns)})", rows, unread)
 
