@@ -8,6 +8,7 @@ import pytest
 
 from kirihari.corpus.layouts import recognise
 from kirihari.corpus.layouts.dates import read_dates
+from kirihari.corpus.layouts.table import UnnamedColumnError
 from kirihari.corpus.survey import survey
 from kirihari.errors import CorpusError
 from tests.corpus.folders import kinds, make, texts
@@ -21,6 +22,7 @@ LAYOUTS = {
     "ita": ({"t.txt": "001:雨が降る。,アメガフル。\n002:1,000円,センエン"}, KANA),
     "ita, quoted": ({"t.txt": '"001:雨が降る。","アメガフル。"\n"002:1,000円",センエン'}, KANA),
     "ita, padded": ({"t.txt": "001:雨が降る。;アメガフル。;\n;;\n002:1,000円;センエン;"}, KANA),
+    "ita, noted": ({"t.txt": "001:雨が降る。,アメガフル。,済\n002:1,000円,センエン,"}, KANA),
     "rohan": ({"t.txt": "001:雨(あめ)が降(ふ)る。,アメガフル。\n002:1,000円(えん),センエン"}, KANA),
     "ljspeech": ({"metadata.csv": "001|雨が降る。\n002|時刻は12:30です。"}, PLAIN),
     "normalised": ({"m.csv": "001|雨が降る|雨が降る。\n002|時刻は12時半|時刻は12:30です。"}, PLAIN),
@@ -159,7 +161,8 @@ def test_random_text_comes_back_unchanged(layout):
             for n in range(chance.randint(1, 6))
         ]
         recorded = {name for name, _ in chance.sample(rows, chance.randint(1, len(rows)))}
-        rows = [(name, text.rstrip(",;")) for name, text in rows]
+        if layout == "colon":  # a comma and kana at the end would be a reading
+            rows = [(name, f"{text}漢") for name, text in rows]
         lines = WRITERS[layout](rows).split("\n")
         parsed = recognise(lines, lambda row, recorded=recorded: row.name in recorded)
         assert [(row.name, row.text) for row in parsed.rows] == rows
@@ -170,7 +173,11 @@ def test_random_lines_never_crash_a_reader():
     pieces = [*'\t\t,;||:" ()\n\n雨アa', "u1", "id", "text", "date", "ni3", "JP", "\0", "1/2/2024"]
     for _ in range(3000):
         lines = "".join(chance.choices(pieces, k=chance.randrange(40))).split("\n")
-        if parsed := recognise(lines, lambda row: row.name == "u1"):
+        try:
+            parsed = recognise(lines, lambda row: row.name == "u1")
+        except UnnamedColumnError:
+            continue
+        if parsed:
             numbers = [row.line for row in parsed.rows] + list(parsed.unread)
             assert len(set(numbers)) == len(numbers)
             assert all(lines[number - 1].strip() for number in numbers)

@@ -29,6 +29,11 @@ def test_leftovers_on_both_sides_are_listed_with_a_hint(tmp_path):
     assert expected in [problem.message for problem in found.problems]
 
 
+def test_notes_are_one_problem_and_not_one_for_each_line(tmp_path):
+    found = survey(make(tmp_path, {"a.wav": 1, "a.txt": "雨", "memo.txt": SCRIPT}), "ja")
+    assert kinds(found) == {"memo": "no recording"}
+
+
 def test_no_pairs_shows_both_sides(tmp_path):
     with pytest.raises(CorpusError, match=r"(?s)take_1\.wav.*line_1"):
         survey(make(tmp_path, {"take_1.wav": 1, "t.txt": "line_1:雨\nline_2:雪"}), "ja")

@@ -26,7 +26,10 @@ def explain_leftovers(
         message = f"{copy} has the same name as {used}, which is used in its place."
         yield Problem(copy, limits.COPY, message)
     hints = Hints(spare)
-    for pair in unpaired:
+    for file in dict.fromkeys(p.transcript.name for p in unpaired if p.transcript.is_plain):
+        message = f"{file}: its lines have no ids, and there is no take that it is the script of."
+        yield Problem(Path(file).stem, limits.NO_RECORDING, message)
+    for pair in (pair for pair in unpaired if not pair.transcript.is_plain):
         name = pair.row.name
         cause = pair.cause or f'no recording for "{name}".{hints.sentence(name)}'
         kind = pair.kind or limits.NO_RECORDING

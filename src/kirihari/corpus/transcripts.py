@@ -33,6 +33,7 @@ class Transcript:
     rows: Sequence[Row]
     sheet: str = ""
     recording: str = ""  # the recording that the file is named after, if any
+    is_plain: bool = False  # its lines have no ids of their own
 
     def origin(self, row: Row) -> str:
         where = f'sheet "{self.sheet}", row' if self.sheet else "line"
@@ -153,7 +154,7 @@ class _Reader:
         rows, folder = parsed.rows, folder_of(blank.name)
         if not any(row.text or row.reading for row in rows) and len(rows) != 1:
             return False
-        transcript = Transcript(blank.name, rows, blank.sheet, blank.recording)
+        transcript = Transcript(blank.name, rows, blank.sheet, blank.recording, is_script)
         source = Source(blank.name, parsed.layout, encoding, len(rows))
         paired = not is_script and any(self._has_recording(row, folder) for row in rows)
         # Corpora ship with other lists by id, in ASCII: durations, speakers, recording days.

@@ -63,9 +63,9 @@ def decode(data: bytes, name: str, encodings: Sequence[str] = ()) -> Decoded:
         _strictly(data, "utf-8", name)
     if guess := _guess(data, (*encodings, *_UTF16)):
         return guess
-    if 0 < data.count(b"\0") < len(data) / 100:
+    if b"\0" in data and len(data.decode("utf-8", "ignore").encode()) == len(data):
         line = data[: data.index(b"\0")].count(b"\n") + 1
-        raise TextError(f"{name}, line {line}: there is a NUL byte in the text. Remove it.")
+        raise TextError(f"{name}, line {line}: it has a NUL byte. Save the file as plain UTF-8.")
     tried = ", ".join(encoding.upper() for encoding in ("utf-8", "utf-16", *encodings))
     raise TextError(f"{name} is not text in any of {tried}. Save it as UTF-8.")
 

@@ -10,6 +10,7 @@ _LINE = re.compile(r"([^:：]{1,255})[:：](.*)")
 _RUBY = re.compile(r"(?<=\w)[(（][ぁ-ゖァ-ヺー]+[)）]")
 _COMMA = re.compile("[,，;\t]")
 _QUOTED = re.compile(r'"((?:[^"]|"")*+)"(?:[,;\t]"?((?:[^"]|"")*+)"?)?')
+_REMARK = re.compile(r"[,;\t][ァ-ヺー、。？！]{4,}+([,;\t][^,;\t]*+)$")
 _PADDING = re.compile(r"(?<=[。？！ァ-ヺー])[,;]++$")
 _NOT_IN_READING = re.compile("[ぁ-ゖ一-鿿]")
 
@@ -18,8 +19,11 @@ def read(lines: Sequence[str]) -> Parsed:
     parsed = each_line("JSUT (id:text)", [_unquoted(line) for line in lines], _row)
     layout, rows = parsed.layout, parsed.rows
     # One line cannot tell a reading from text that ends in kana, so the file decides.
-    if 2 * sum(_has_reading(row.text) for row in rows) > len(rows):
-        layout, rows = "ITA (id:text,kana)", [_with_reading(row) for row in rows]
+    for trial in (rows, (_without_remark(row) for row in rows)):
+        candidates = list(trial)
+        if 2 * sum(_has_reading(row.text) for row in candidates) > len(rows):
+            layout, rows = "ITA (id:text,kana)", [_with_reading(row) for row in candidates]
+            break
     if 2 * sum(bool(_RUBY.search(row.text)) for row in rows) > len(rows):
         layout = "ROHAN (id:text with ruby,kana)"
         rows = [replace(row, text=_RUBY.sub("", row.text)) for row in rows]
@@ -50,6 +54,12 @@ def _split(text: str) -> tuple[str, str]:
     # A reading is at least as long as its text, so the cut is the one nearest the middle.
     cut = min(possible, key=lambda place: abs(2 * place - len(text)))
     return text[:cut].strip(), text[cut + 1 :].strip()
+
+
+def _without_remark(row: Row) -> Row:
+    """Drop a column that was added after a katakana reading."""
+    match = _REMARK.search(row.text)
+    return Row(row.name, row.text[: match.start(1)], row.line) if match else row
 
 
 def _has_reading(line: str) -> bool:

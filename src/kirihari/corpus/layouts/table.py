@@ -61,7 +61,7 @@ def from_records(table: Sequence[Record], delimiter: str = "") -> Parsed:
 
 def without_header(table: Sequence[Record], delimiter: str = "") -> Parsed:
     if table and len(first := table[0][1]) > 1 and _plain(first[0][:40]) in _NAMING:
-        if len(first) > 2:
+        if len(first) > 2 and len(table) > 1:
             raise UnnamedColumnError(
                 f'no column is called "text" in its header ({", ".join(first)[:100]}). '
                 "If it is a transcript, rename the column."
