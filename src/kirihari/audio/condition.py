@@ -4,9 +4,10 @@ import numpy as np
 import soxr
 from scipy import fft, signal
 
+from kirihari.audio.wav import FULL_SCALE
+
 HIGH_PASS_HZ = 70.0
 PEAK_DBFS = -3.0
-FULL_SCALE = 32768
 
 
 def high_pass(samples: np.ndarray, sample_rate: int) -> np.ndarray:

@@ -44,3 +44,13 @@ def bridge(values: np.ndarray, known: np.ndarray, default: float = 0.0) -> np.nd
     if not len(places):
         return np.full(len(values), default)
     return np.interp(np.arange(len(values)), places, values[places])
+
+
+def boundary_times_s(boundaries: np.ndarray) -> np.ndarray:
+    """When a stretch that starts on each of these frames begins: halfway from the frame before."""
+    return np.maximum(boundaries - 0.5, 0) * FRAME_S
+
+
+def semitones(f0_hz: np.ndarray) -> np.ndarray:
+    """Above 100 Hz, bridged through unvoiced frames."""
+    return bridge(12 * np.log2(np.maximum(f0_hz, 1.0) / 100), f0_hz > 0)

@@ -2,21 +2,15 @@
 
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
+from kirihari.dsp.features import PitchRange
 from kirihari.dsp.frames import ANALYSIS_RATE, HOP, frame_count, runs
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")  # about pkg_resources
     import pysptk
-
-
-@dataclass(frozen=True)
-class PitchRange:
-    floor_hz: float = 55.0
-    ceiling_hz: float = 1000.0
 
 
 def track_f0(speech: np.ndarray, limits: PitchRange) -> np.ndarray:

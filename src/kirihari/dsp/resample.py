@@ -10,8 +10,10 @@ _SINC = (np.sinc(_DISTANCE) * np.cos(np.pi * _DISTANCE / _TAPS) ** 2).astype(np.
 
 
 @kernel
-def read_at_speed(samples: np.ndarray, speed: np.ndarray, hop: float) -> tuple[np.ndarray, np.ndarray]:
-    """Resample by a speed near 1 that is given every `hop` input samples.
+def read_at_speed(
+    samples: np.ndarray, speed: np.ndarray, gain: np.ndarray, hop: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Resample and scale, by a speed near 1 and a gain that are given every `hop` input samples.
 
     Returns the samples, and the place in them of each of those points.
     """
@@ -22,14 +24,18 @@ def read_at_speed(samples: np.ndarray, speed: np.ndarray, hop: float) -> tuple[n
     source, count = 0.0, 0
     for point in range(len(speed)):
         places[point] = count - (source - point * hop) / speed[point]
-        slope = (speed[min(point + 1, len(speed) - 1)] - speed[point]) / hop
+        following = min(point + 1, len(speed) - 1)
+        faster, louder = (
+            (speed[following] - speed[point]) / hop,
+            (gain[following] - gain[point]) / hop,
+        )
         while source < min((point + 1) * hop, len(samples)):
             whole = int(source)
-            taps, window = _SINC[int((source - whole) * _PHASES + 0.5)], padded[whole:]
+            phase = int((source - whole) * _PHASES + 0.5)
             total = np.float32(0)
             for tap in range(_TAPS):
-                total += taps[tap] * window[tap]
-            out[count] = total
+                total += _SINC[phase, tap] * padded[np.uint64(whole + tap)]
+            out[count] = total * (gain[point] + louder * (source - point * hop))
             count += 1
-            source += speed[point] + slope * (source - point * hop)
+            source += speed[point] + faster * (source - point * hop)
     return out[:count], places

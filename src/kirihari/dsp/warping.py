@@ -18,7 +18,9 @@ def _cheapest_path(distance: np.ndarray) -> np.ndarray:
     total[0, 0] = 0
     for i in range(rows):
         for j in range(columns):
-            total[i + 1, j + 1] = distance[i, j] + min(total[i, j], total[i, j + 1], total[i + 1, j])
+            total[i + 1, j + 1] = distance[i, j] + min(
+                total[i, j], total[i, j + 1], total[i + 1, j]
+            )
     path = np.empty((rows + columns, 2), np.int64)
     i, j, place = rows - 1, columns - 1, rows + columns
     while i >= 0 and j >= 0:

@@ -36,7 +36,11 @@ def log_likelihood(sums: np.ndarray, floor: np.ndarray) -> float:
 
 @kernel
 def _best_question(
-    rows: np.ndarray, contexts: np.ndarray, sums: np.ndarray, questions: Questions, floor: np.ndarray
+    rows: np.ndarray,
+    contexts: np.ndarray,
+    sums: np.ndarray,
+    questions: Questions,
+    floor: np.ndarray,
 ) -> tuple[int, float]:
     """Rows are first pooled by each feature's value, so a question costs values, not rows."""
     values, width = questions.answer.shape[1], sums.shape[1]

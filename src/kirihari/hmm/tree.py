@@ -8,7 +8,7 @@ from kirihari.compiled import kernel
 
 
 class Questions(NamedTuple):
-    feature: np.ndarray  # (Q,) the column of a context that each asks about, in rising order
+    feature: np.ndarray  # (Q,) the column of a context that each asks about
     answer: np.ndarray  # (Q, values) bool
 
     def ask(self, contexts: np.ndarray) -> np.ndarray:

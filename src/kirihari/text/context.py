@@ -8,7 +8,6 @@ from itertools import groupby
 import numpy as np
 
 from kirihari.text.language import Language
-from kirihari.text.phones import Phone
 from kirihari.text.utterance import Utterance, Word
 
 VALUES = 128  # every feature lies below this

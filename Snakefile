@@ -1,0 +1,27 @@
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+configfile: Path(workflow.basedir) / "config.yaml"
+
+
+include: "workflow/rules/common.smk"
+
+
+workdir: config["results"]
+
+
+include: "workflow/rules/corpus.smk"
+include: "workflow/rules/analysis.smk"
+include: "workflow/rules/align.smk"
+include: "workflow/rules/prosody.smk"
+include: "workflow/rules/voice.smk"
+include: "workflow/rules/testsets.smk"
+
+
+rule all:
+    input:
+        rules.voice_settings.output,
+        test_sets(),
+    default_target: True

@@ -1,0 +1,23 @@
+# Every setting, at its default. docs/configuration.md explains them.
+corpus: null # a folder of recordings; null renders the synthetic demo corpus
+language: ja
+results: results
+holdout: 0 # keep every Nth utterance out of the voice, to test it
+speaker: null
+corrections: null # null is the folder "corrections" in the corpus
+dictionary: null
+name: null
+credit: null
+
+f0_range_hz: null # [floor, ceiling]; null finds it from the recordings
+aligner: hmm
+aligner_minutes: 30
+prosody_minutes: 60
+retrain: false
+equalise: true
+
+prosody_modification: auto
+weights: {}
+testsets:
+  default: {} # the language's own 80 sentences; null leaves it out
+size_curve: false

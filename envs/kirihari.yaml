@@ -1,0 +1,10 @@
+# For `snakemake --software-deployment-method conda`. Jobs import kirihari from where Snakemake
+# found it, so this holds only what kirihari needs.
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - c-compiler
+  - pip
+  - pip:
+      - -r ../requirements.txt

@@ -1,0 +1,121 @@
+"""The workflow's configuration: checked against its schema, with every path made absolute."""
+
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+import yaml
+
+from kirihari.corpus.listing import CORRECTIONS_FOLDER, RESULTS_MARKER, fingerprint
+from kirihari.errors import ConfigError
+from kirihari.selection.weights import check_weights
+
+DEMO_CORPUS = "demo-corpus"
+HOLDOUT = "holdout"
+_PATHS = ("corpus", "results", "corrections", "dictionary")
+_TEXTS = (*_PATHS, "speaker", "name", "credit")
+# A build replaces these, so it must never adopt a folder where they are someone else's.
+_REPLACED = ("voice", "alignments", "testsets", "work", "report")
+
+Config = dict[str, Any]
+
+
+def workflow_root() -> Path:
+    """The folder with the Snakefile: inside an installed wheel, or the checkout's top."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "_workflow" if (package / "_workflow").is_dir() else package.parents[1]
+
+
+def resolve_config(given: Config, base: Path) -> Config:
+    """Raises ConfigError. Relative paths are taken from `base`."""
+    config = dict(given)
+    # YAML reads a folder called 2024 as a number, and `off` and `on` as booleans.
+    config |= {key: str(config[key]) for key in _TEXTS if type(config.get(key)) in (int, float)}
+    sets = config.get("testsets")
+    for section in (config, *(sets.values() if isinstance(sets, dict) else ())):
+        if isinstance(section, dict) and isinstance(section.get("prosody_modification"), bool):
+            section["prosody_modification"] = "on" if section["prosody_modification"] else "off"
+    for key, value in config.items():
+        if value in ("true", "false") and key not in _TEXTS:  # as `--config` passes them
+            config[key] = value == "true"
+    _validate(config)
+    check_weights(config["weights"])
+
+    def absolute(path: str | None) -> str | None:
+        return str((base / Path(path).expanduser()).resolve()) if path else None
+
+    config |= {key: absolute(config[key]) for key in _PATHS}
+    config["testsets"] = {
+        str(name): own | {"file": absolute(own.get("file"))}
+        for name, own in config["testsets"].items()
+        if isinstance(own, dict)
+    }
+    _check_paths(config)
+    return config
+
+
+def _validate(config: Config) -> None:
+    schema_file = workflow_root() / "workflow/schemas/config.schema.yaml"
+    schema = yaml.safe_load(schema_file.read_text(encoding="utf-8"))
+    errors = jsonschema.Draft202012Validator(schema).iter_errors(config)
+    error = jsonschema.exceptions.best_match(errors)
+    if error is None:
+        return
+    where = ".".join(map(str, error.absolute_path))
+    if error.validator == "additionalProperties" and isinstance(error.schema, dict):
+        known = list(error.schema["properties"])
+        key = next(str(key) for key in dict(error.instance) if key not in known)
+        near = get_close_matches(key, known, 1)
+        hint = f'Did you mean "{near[0]}"?' if near else f"The keys are {', '.join(known)}."
+        name = f"{where}.{key}" if where else key
+        raise ConfigError(f'Unknown config key "{name}". {hint}')
+    raise ConfigError(f'Config key "{where}": {error.message}.')
+
+
+def _check_paths(config: Config) -> None:
+    if config["corpus"] is None and config["language"] != "ja":
+        raise ConfigError("The demo corpus is Japanese. Give your own with corpus=DIR.")
+    for key in ("corpus", "corrections"):
+        if config[key] and not Path(config[key]).is_dir():
+            raise ConfigError(f"{key}: {config[key]} is not a folder.")
+    for path in (config["dictionary"], *(own["file"] for own in config["testsets"].values())):
+        if path and not Path(path).is_file():
+            raise ConfigError(f"{path} is not a file.")
+    results = Path(config["results"])
+    if config["corpus"] and Path(config["corpus"]).is_relative_to(results):
+        raise ConfigError(f"The corpus lies in the results folder {results}. Keep them apart.")
+    if results.is_file():
+        raise ConfigError(f"results: {results} is a file, not a folder.")
+    theirs = [name for name in _REPLACED if (results / name).exists()]
+    if theirs and not (results / RESULTS_MARKER).exists():
+        raise ConfigError(
+            f'{results} holds "{theirs[0]}", which a build would replace. Choose another folder.'
+        )
+
+
+def claim_results(config: Config) -> None:
+    """Mark the results folder, so that a corpus around it does not take its audio as input."""
+    marker = Path(config["results"]) / RESULTS_MARKER
+    if not marker.exists():
+        marker.parent.mkdir(parents=True, exist_ok=True)
+        marker.touch()
+
+
+def corpus_folder(config: Config) -> Path:
+    return Path(config["corpus"] or Path(config["results"]) / DEMO_CORPUS)
+
+
+def corrections_folder(config: Config) -> Path:
+    return Path(config["corrections"] or corpus_folder(config) / CORRECTIONS_FOLDER)
+
+
+def pick(config: Config, *keys: str) -> Config:
+    """The settings that a rule depends on. Snakemake runs it again when they change."""
+    return {key: config[key] for key in keys}
+
+
+def input_state(config: Config) -> str:
+    """Changes whenever a recording, a transcript or a correction does."""
+    paths = (config[key] for key in ("corpus", "corrections", "dictionary"))
+    return fingerprint(*filter(None, paths))

@@ -1,0 +1,93 @@
+"""Surveys and shard manifests as JSON."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from kirihari.corpus.records import Correction, Entry, Problem, Source, Survey, Take, TimedPhone
+from kirihari.dsp.features import PitchRange
+from kirihari.files import write_if_changed
+from kirihari.text import get_language
+from kirihari.text.language import Dictionary, Language, UserWord
+
+
+@dataclass(frozen=True)
+class Shard:
+    """All that the jobs of one shard need to know."""
+
+    language_code: str
+    sample_rate: int
+    pitch_range: PitchRange
+    entries: tuple[Entry, ...]
+    held_out: tuple[str, ...]
+    dictionary: Dictionary
+
+    @property
+    def language(self) -> Language:
+        return get_language(self.language_code)
+
+
+def to_json(value: object) -> str:
+    return json.dumps(
+        value, default=lambda item: str(item) if isinstance(item, Path) else vars(item)
+    )
+
+
+def key_of(*values: object) -> str:
+    """A short name that stands for the values."""
+    return hashlib.blake2b(to_json(values).encode(), digest_size=8).hexdigest()
+
+
+def clip_key(entry: Entry) -> str:
+    """Names a stretch of audio by its content, whatever its file or its id is called."""
+    return f"{entry.digest}:{entry.start_sample}:{entry.end_sample}"
+
+
+def save(path: Path, value: object) -> None:
+    write_if_changed(path, to_json(value))
+
+
+def load(path: Path | str) -> Any:
+    return json.loads(Path(path).read_bytes())
+
+
+def entries_from(records: list[dict[str, Any]]) -> tuple[Entry, ...]:
+    return tuple(
+        Entry(**r | {"audio": Path(r["audio"]), "correction": _correction(**r["correction"])})
+        for r in records
+    )
+
+
+def _correction(phones: list[Any], pitch: list[Any], excluded: list[Any]) -> Correction:
+    timed = tuple(TimedPhone(**phone) for phone in phones)
+    return Correction(timed, tuple(map(tuple, pitch)), tuple(map(tuple, excluded)))
+
+
+def load_survey(path: Path) -> Survey:
+    fields = load(path)
+    return Survey(
+        entries_from(fields["entries"]),
+        tuple(
+            Take(entries_from(t["recordings"]), entries_from(t["lines"])) for t in fields["takes"]
+        ),
+        tuple(Problem(**problem) for problem in fields["problems"]),
+        tuple(Source(**source) for source in fields["sources"]),
+    )
+
+
+def load_dictionary_json(path: Path) -> Dictionary:
+    return tuple(UserWord(**word) for word in load(path))
+
+
+def load_shard(path: Path | str) -> Shard:
+    fields = load(path)
+    return Shard(
+        fields["language_code"],
+        fields["sample_rate"],
+        PitchRange(**fields["pitch_range"]),
+        entries_from(fields["entries"]),
+        tuple(fields["held_out"]),
+        tuple(UserWord(**word) for word in fields["dictionary"]),
+    )

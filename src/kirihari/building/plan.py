@@ -1,0 +1,174 @@
+"""Deciding what a build has to do: which shards, and whether to train the models again."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from kirihari.building import paths
+from kirihari.building.config import Config, corpus_folder
+from kirihari.building.documents import (
+    Shard,
+    clip_key,
+    key_of,
+    load,
+    load_dictionary_json,
+    load_survey,
+    save,
+)
+from kirihari.building.job import log
+from kirihari.building.sharding import WORK_VERSION, assign
+from kirihari.corpus import limits
+from kirihari.corpus.records import Entry, Survey
+from kirihari.dsp.features import PitchRange
+
+_RETRAIN_AT = 0.25  # the share of the trained corpus that must be added, removed or changed
+_NOT_UTTERANCES = (limits.NO_RECORDING, limits.NO_TEXT, limits.OTHER_SPEAKER)
+
+
+@dataclass(frozen=True)
+class _Training:
+    """What the current models were trained on."""
+
+    key: str
+    settings: str
+    sample_rate: int
+    pitch_hz: Sequence[float]
+    seconds: dict[str, float]  # by `_content`
+    clips: list[str]
+    shards: list[dict[str, str]]
+
+
+def plan_build(config: Config, survey_file: Path, output: Path) -> None:
+    survey = load_survey(survey_file)
+    entries = survey.entries
+    limits.require_enough(sum(e.duration_s for e in entries), len(entries), survey.problems)
+    held_out = _held_out(survey, config["holdout"])
+    dictionary = load_dictionary_json(Path(paths.DICTIONARY))
+    state = load(paths.STATE) if Path(paths.STATE).exists() else {"shards": {}, "training": None}
+    previous = _Training(**state["training"]) if state["training"] else None
+    training = _choose_training(config, entries, held_out, previous, key_of(dictionary))
+
+    reusable = previous is not None and previous.sample_rate == training.sample_rate
+    known = {
+        clip: audio
+        for audio, clips in state["shards"].items()
+        if reusable and Path(paths.AUDIO.format(audio=audio)).exists()
+        for clip in clips
+    }
+    members = assign(entries, known, training.sample_rate)
+    keys = []
+    for audio, own in members.items():
+        texts = "\n".join(entry.text for entry in own)
+        shard = Shard(
+            config["language"],
+            training.sample_rate,
+            PitchRange(*training.pitch_hz),
+            tuple(own),
+            tuple(entry.id for entry in own if entry.id in held_out),
+            dictionary if any(word.word in texts for word in dictionary) else (),
+        )
+        keys.append(_keys(audio, shard, training.key, texts))
+        save(keys[-1].path(paths.MANIFEST), shard)
+    keys.sort(key=lambda own: own.audio)
+    if not training.shards:
+        training = replace(training, shards=[vars(own) for own in keys])
+    clips = {audio: [clip_key(entry) for entry in own] for audio, own in members.items()}
+    save(Path(paths.STATE), {"shards": clips, "training": training})
+    save(Path(paths.CONTENTS), _contents(survey, corpus_folder(config), keys))
+    save(output, {"shards": keys, "training": training.shards})
+
+
+def _held_out(survey: Survey, every: int) -> set[str]:
+    """Rejected utterances are counted too, so that mending one does not shift the rest."""
+    rejected = (p.id for p in survey.problems if p.rejects and p.kind not in _NOT_UTTERANCES)
+    ids = sorted({*(entry.id for entry in survey.entries), *filter(None, rejected)})
+    return set(ids[every - 1 :: every]) if every else set()
+
+
+def _content(entry: Entry) -> str:
+    return key_of(clip_key(entry), entry.text, entry.reading, entry.accent, entry.correction)
+
+
+def _choose_training(
+    config: Config,
+    entries: Sequence[Entry],
+    held_out: set[str],
+    previous: _Training | None,
+    dictionary_key: str,
+) -> _Training:
+    usable = [entry for entry in entries if entry.id not in held_out]
+    contents = [_content(entry) for entry in usable]
+    seconds = {content: entry.duration_s for content, entry in zip(contents, usable, strict=True)}
+    names = ("language", "aligner", "aligner_minutes", "prosody_minutes", "f0_range_hz")
+    settings = key_of(WORK_VERSION, [config[name] for name in names])
+    key = key_of(settings, dictionary_key, [entry.id for entry in usable], contents)
+    if previous and _is_whole(previous):
+        tested = (clip_key(entry) for entry in entries if entry.id in held_out)
+        reason = _reason_to_retrain(previous, settings, seconds, tested, config["retrain"])
+        if key == previous.key or not reason:
+            return previous
+        log.info("Training the models again: %s", reason)
+    rates: Counter[int] = Counter()
+    for entry in usable:
+        rates[entry.sample_rate] += round(1000 * entry.duration_s)
+    pitch_hz = config["f0_range_hz"] or _pitch_range(usable)
+    clips = [clip_key(entry) for entry in usable]
+    return _Training(key, settings, rates.most_common(1)[0][0], pitch_hz, seconds, clips, [])
+
+
+def _is_whole(training: _Training) -> bool:
+    """Whether its models exist, with all that they were made from."""
+    made = (paths.AUDIO, paths.FEATURES, paths.READINGS, paths.ALIGNER, paths.PHONES, paths.PROSODY)
+    return all(paths.Keys(**keys).path(own).exists() for keys in training.shards for own in made)
+
+
+def _reason_to_retrain(
+    previous: _Training,
+    settings: str,
+    seconds: dict[str, float],
+    tested: Iterable[str],
+    asked: bool,
+) -> str:
+    if asked:
+        return "as asked"
+    if settings != previous.settings:
+        return "their settings have changed"
+    if not set(tested).isdisjoint(previous.clips):
+        return "they were trained on an utterance that is now held out"
+    both = previous.seconds | seconds
+    changed = sum(both[content] for content in previous.seconds.keys() ^ seconds.keys())
+    if changed > _RETRAIN_AT * sum(previous.seconds.values()):
+        return f"more than {_RETRAIN_AT:.0%} of the corpus has changed"
+    return ""
+
+
+def _pitch_range(entries: Sequence[Entry]) -> list[float]:
+    from kirihari.building.ingest import speaker_range
+
+    found = speaker_range(entries)
+    log.info("F0 range: %g to %g Hz", found.floor_hz, found.ceiling_hz)
+    return [found.floor_hz, found.ceiling_hz]
+
+
+def _keys(audio: str, shard: Shard, models: str, texts: str) -> paths.Keys:
+    entries = shard.entries
+    words = [word for word in shard.dictionary if word.word in texts]
+    said = [(e.id, clip_key(e), e.text, e.reading, e.accent) for e in entries]
+    return paths.Keys(
+        audio=audio,
+        pitch=key_of(shard.pitch_range)[:8],
+        text=key_of(shard.language_code, said, words),
+        models=models,
+        labels=key_of([e.correction.phones for e in entries]),
+        use=key_of(shard.held_out, [(e.correction.pitch, e.correction.excluded) for e in entries]),
+    )
+
+
+def _contents(survey: Survey, corpus: Path, keys: list[paths.Keys]) -> dict[str, object]:
+    """What later stages report. Paths are relative, so that a moved corpus changes nothing."""
+    start = len(str(corpus)) + 1
+    rows = [
+        (e.id, str(e.audio)[start:], e.origin, e.batch, e.date, e.genre) for e in survey.entries
+    ]
+    return {"entries": rows, "problems": survey.problems, "sources": survey.sources, "shards": keys}

@@ -1,0 +1,94 @@
+"""From an utterance to the durations, pitch, power and spectrum it should have."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kirihari.dsp.frames import FRAME_S
+from kirihari.hmm.generation import generate
+from kirihari.prosody.model import STATES, Prosody, Stream, point_contexts, point_frames
+from kirihari.text.context import contexts as make_contexts
+from kirihari.text.language import Language
+from kirihari.text.utterance import PAUSE, Utterance
+
+START_SILENCE_S = 0.1
+END_SILENCE_S = 0.25
+_PAUSE_S = (0.1, 0.7)
+_LONGEST_PHONE_S = 0.6
+_BOOSTER_SHARE = 0.7
+
+
+@dataclass(frozen=True)
+class Targets:
+    utterance: Utterance
+    contexts: np.ndarray  # (N, features)
+    state_frames: np.ndarray  # (N * STATES,)
+    pitch_st: np.ndarray  # (T,) semitones above 100 Hz, in every frame
+    voiced: np.ndarray  # (T,) the probability of voicing
+    power_db: np.ndarray  # (T,)
+    # (N,) semitones that the user asks for on top, which no setting may smooth away
+    shift_st: np.ndarray
+
+    @property
+    def boundaries(self) -> np.ndarray:
+        """(N + 1,) the first frame of each phone, then the end."""
+        return np.concatenate([[0], self.state_frames.cumsum()[STATES - 1 :: STATES]])
+
+    def frame_leaves(self, prosody: Prosody, stream: Stream) -> np.ndarray:
+        return prosody.hmms.leaves(stream, self.contexts).repeat(self.state_frames)
+
+    def spectrum(self, prosody: Prosody, size: int) -> np.ndarray:
+        """(T, size): the first dimensions of the spectrum stream."""
+        stream = prosody.hmms.spectrum
+        return generate(stream.mean, stream.precision, self.frame_leaves(prosody, stream), size)
+
+
+def predict(
+    prosody: Prosody,
+    language: Language,
+    utterance: Utterance,
+    durations_s: np.ndarray | None = None,
+) -> Targets:
+    """`durations_s`, one for each phone, takes the place of the predicted durations."""
+    hmms = prosody.hmms
+    contexts = make_contexts(utterance, language)
+    leaves = hmms.leaves(hmms.duration, contexts)
+    states = np.maximum(hmms.duration.mean[leaves], 0.05).astype(np.float64)
+    if durations_s is None:
+        durations_s = _durations_s(prosody, utterance, contexts, states.sum(1))
+    states *= (durations_s / FRAME_S / states.sum(1))[:, None]
+    state_frames = np.diff(np.rint(states.ravel().cumsum()), prepend=0).astype(np.int64)
+
+    pitch_leaves = hmms.leaves(hmms.pitch, contexts).repeat(state_frames)
+    power_leaves = hmms.leaves(hmms.power, contexts).repeat(state_frames)
+    log_hz = generate(hmms.pitch.mean, hmms.pitch.precision, pitch_leaves, 1)[:, 0]
+    voiced = hmms.pitch.weight[pitch_leaves]
+    if prosody.pitch:
+        frames = np.arange(len(log_hz))
+        points = point_frames(np.r_[0, durations_s.cumsum()] / FRAME_S)
+        change = prosody.pitch.predict(point_contexts(contexts)) - np.interp(points, frames, log_hz)
+        heard = np.interp(points, frames, voiced) > 0.5
+        if heard.any():
+            log_hz += _BOOSTER_SHARE * np.interp(frames, points[heard], change[heard])
+    return Targets(
+        utterance,
+        contexts,
+        state_frames,
+        12 * (log_hz - np.log(100)) / np.log(2),
+        voiced,
+        generate(hmms.power.mean, hmms.power.precision, power_leaves, 1)[:, 0],
+        np.zeros(len(contexts)),
+    )
+
+
+def _durations_s(
+    prosody: Prosody, utterance: Utterance, contexts: np.ndarray, frames: np.ndarray
+) -> np.ndarray:
+    if prosody.duration:
+        boosted = np.exp(prosody.duration.predict(contexts))
+        frames = frames + _BOOSTER_SHARE * (boosted - frames)
+    seconds = frames * FRAME_S
+    pauses = np.array(utterance.phones) == PAUSE
+    seconds = np.where(pauses, seconds.clip(*_PAUSE_S), seconds.clip(2 * FRAME_S, _LONGEST_PHONE_S))
+    seconds[0], seconds[-1] = START_SILENCE_S, END_SILENCE_S
+    return seconds

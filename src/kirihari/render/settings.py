@@ -1,0 +1,36 @@
+"""How pieces are changed and joined."""
+
+from dataclasses import dataclass, replace
+
+# Section 8 of the paper: above this much speech, modification costs more than it mends.
+_LARGE_CORPUS_S = 2 * 3600
+MODIFICATIONS = ("auto", "off", "on")
+
+
+@dataclass(frozen=True)
+class Rendering:
+    join: str = "correlation"  # a name in `joins.JOINS`
+    couple: bool = True  # move joins inside their phones
+    voiced_fade_s: float = 0.025
+    unvoiced_fade_s: float = 0.012
+    spectral_smoothing: float = 0.0  # the share of a join's spectral step that is filtered away
+    level_smoothing: float = 1.0
+    smoothing_s: float = 0.06  # how far those two reach into each piece
+    pitch_smoothing: float = 1.0
+    pitch_smoothing_s: float = 0.12
+    tolerance_st: float = 1.0  # pitch this near its target is left alone
+    # Up to this much, pitch is changed by resampling, which moves the formants with it but leaves
+    # the waveform whole. The rest is left to overlap-add.
+    resampled_st: float = 3.0
+    length_tolerance: float = 1.5  # a ratio; 1 makes every half-phone as long as its target
+
+
+def modified(rendering: Rendering, modification: str, speech_s: float) -> Rendering:
+    """Apply a `prosody_modification` setting for a voice of this much speech."""
+    if modification == "on":
+        return replace(rendering, tolerance_st=0.0, resampled_st=0.0, length_tolerance=1.0)
+    if modification == "off":
+        return replace(rendering, tolerance_st=1e3, pitch_smoothing=0.0, length_tolerance=1e3)
+    if speech_s > _LARGE_CORPUS_S:
+        return replace(rendering, tolerance_st=2 * rendering.tolerance_st)
+    return rendering

@@ -1,0 +1,107 @@
+"""From chosen units to one waveform, a piece at a time."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, pairwise
+
+import numpy as np
+
+from kirihari.compiled import kernel
+from kirihari.dsp.frames import FRAME_S
+from kirihari.prosody.targets import Targets
+from kirihari.render.corrections import correct
+from kirihari.render.coupling import couple
+from kirihari.render.joins import JOINS, Joint
+from kirihari.render.pieces import Piece, gather_pieces
+from kirihari.render.settings import Rendering
+from kirihari.render.shaping import Shaped, shape
+from kirihari.voice.stored import StoredVoice
+
+_SILENCE_FADE_S = 0.03
+
+
+@dataclass(frozen=True)
+class Spliced:
+    """The next stretch of output, at a speech level of 0 dB."""
+
+    samples: np.ndarray
+    piece: Piece | None = None  # None for the silence between pieces
+    cuts: np.ndarray | None = None  # where the piece's units meet, from the start of the stretch
+
+
+def splice(
+    voice: StoredVoice, targets: Targets, rows: Iterable[int], settings: Rendering, speed: float = 1
+) -> Iterator[Spliced]:
+    pieces = gather_pieces(voice, rows)
+    if settings.couple:
+        pieces = couple(pieces)
+    corrections = correct(pieces, voice, targets, settings, speed)
+    shaped = (shape(correction, voice.groups, settings) for correction in corrections)
+    frame_samples = FRAME_S * voice.sample_rate / speed
+    edges = targets.boundaries * frame_samples
+    start, written = -1, 0  # `start` is negative after silence
+    for left, right in pairwise(chain(shaped, [None])):
+        assert left is not None
+        if start < 0:
+            start = left.cuts[0]
+            _fade(left.samples[start : left.cuts[1]], voice.sample_rate)
+        if right is None or left.piece.ends_in_silence:
+            joint = Joint(max(start, left.cuts[-1]), -1)
+            _fade(left.samples[max(start, left.cuts[-2]) : left.cuts[-1]][::-1], voice.sample_rate)
+        else:
+            joint = _joined(left, right, start, settings)
+        samples = left.samples[start : joint.left_sample]
+        cuts = (left.cuts - start).clip(0, len(samples))
+        cuts[0], cuts[-1] = 0, len(samples)
+        # The outer halves of the first and last silences belong to no neighbour, and may be noise.
+        outer = left.piece.steps.stop == 1 or left.piece.first_step == 2 * len(edges) - 3
+        if not outer:
+            yield Spliced(samples, left.piece, cuts)
+            written += len(samples)
+        if right is not None and left.piece.ends_in_silence:
+            phone = right.piece.first_step // 2
+            gap = edges[phone + 1] - edges[phone]
+            if settings.length_tolerance == 1:
+                gap = edges[phone + 1] - written
+            elif not outer:
+                gap -= cuts[-1] - cuts[-2]
+            if phone < len(edges) - 2:
+                gap -= right.cuts[1] - right.cuts[0]
+            yield Spliced(np.zeros(max(0, round(gap)), np.float32))
+            written += max(0, round(gap))
+        start = joint.right_sample
+
+
+def _joined(left: Shaped, right: Shaped, start: int, settings: Rendering) -> Joint:
+    """Write the fade into both pieces, so that either may be cut at the joint."""
+    joint = JOINS[settings.join](left, right, settings)
+    end = max(joint.left_sample, start)
+    begin = joint.right_sample + end - joint.left_sample
+    half = min(joint.fade_samples, end - start, len(left.samples) - end, len(right.samples) - begin)
+    if half > 0:
+        _cross_fade(
+            left.samples[end - half : end + half], right.samples[begin - half : begin + half]
+        )
+    return Joint(end, begin, half)
+
+
+def _fade(samples: np.ndarray, sample_rate: int) -> None:
+    """Fade in, in place."""
+    count = min(len(samples), int(_SILENCE_FADE_S * sample_rate))
+    samples[:count] *= np.arange(count, dtype=np.float32) / max(count, 1)
+
+
+@kernel
+def _cross_fade(one: np.ndarray, other: np.ndarray) -> None:
+    """Leave the fade in both. It keeps the power, however alike or unlike the two are."""
+    product = own = theirs = 1e-12
+    for n in range(len(one)):
+        product += one[n] * other[n]
+        own += one[n] ** 2
+        theirs += other[n] ** 2
+    likeness = max(product / np.sqrt(own * theirs), 0.0)
+    for n in range(len(one)):
+        x = (n + 0.5) / len(one)
+        share = x * x * (3 - 2 * x)
+        power = 1 - 2 * share * (1 - share) * (1 - likeness)
+        one[n] = other[n] = ((1 - share) * one[n] + share * other[n]) / np.sqrt(power)

@@ -1,0 +1,176 @@
+"""XIMERA's selection: half-phones, costed against targets from the prosody models."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from kirihari.compiled import kernel
+from kirihari.prosody.targets import Targets
+from kirihari.selection import costs
+from kirihari.selection.likeness import likeness, stand_ins
+from kirihari.selection.preselection import nearby_rows
+from kirihari.selection.weights import JOIN_TERMS, TARGET_TERMS, Weights
+from kirihari.text.context import VALUES
+from kirihari.voice.stored import StoredVoice
+from kirihari.voice.units import CEPSTRA, SILENT, describe
+
+_AVOIDED_COST = 1000.0  # finite, since the last unit of a sound is better than a gap
+
+
+@dataclass(frozen=True)
+class Avoid:
+    """A stretch of a recording that is not to be used."""
+
+    recording: int
+    start_sample: int = 0
+    end_sample: int = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Preselection:
+    examined: int = 500  # rows costed for each target
+    kept: int = 40  # the best of them, besides the successors of the best paths
+
+
+def wanted_units(voice: StoredVoice, targets: Targets) -> np.ndarray:
+    """The half-phones that the prosody models ask for."""
+    cepstra = targets.spectrum(voice.prosody, CEPSTRA + 1)[:, 1:]
+    tracks = np.column_stack([targets.pitch_st, targets.voiced, targets.power_db, cepstra])
+    wanted = describe(
+        targets.utterance, voice.language, targets.contexts, targets.boundaries, tracks
+    )
+    wanted["pitch_st"] += targets.shift_st.repeat(2)[:, None]
+    return wanted
+
+
+@lru_cache(16)
+def stand_in_costs(voice: StoredVoice) -> np.ndarray:
+    phones = voice.language.phones
+    counts = np.diff(voice.buckets[::VALUES]).reshape(-1, 2)
+    return stand_ins(phones, counts[: len(phones.sounds)])
+
+
+class HalfPhoneScorer:
+    def __init__(
+        self,
+        voice: StoredVoice,
+        targets: Targets,
+        weights: Weights,
+        avoid: tuple[Avoid, ...] = (),
+        preselection: Preselection | None = None,
+    ) -> None:
+        self.voice, self.weights, self.avoid = voice, weights, avoid
+        self.preselection = preselection or Preselection()
+        self.wanted = wanted_units(voice, targets)
+        self.tables = likeness(voice.language.phones)
+        self.target_weights = np.array([weights[name] for name in TARGET_TERMS], float)
+        self.join_weights = np.array([weights[name] for name in JOIN_TERMS], float)
+        self._stand_ins = stand_in_costs(voice)[self.wanted["sound"], self.wanted["half"]]
+        self._neighbours = np.where(
+            self.wanted["half"][:, None],
+            self.tables.as_after[self.wanted["after"][:, 0]],
+            self.tables.as_before[self.wanted["before"][:, 0]],
+        )
+        phones = [voice.language.phones[name] for name in targets.utterance.phones]
+        self.banned = np.zeros(len(self.wanted), bool)
+        self.banned[2::2] = list(map(voice.language.bans_join, phones, phones[1:]))
+        # The paper allows lone halves at the ends of a sentence, where candidates are few.
+        silent = self.wanted["sound"] == SILENT
+        self.lone_allowed = silent | np.roll(silent, 1) | np.roll(silent, 2)
+
+    def __len__(self) -> int:
+        return len(self.wanted)
+
+    def candidates(self, step: int, successors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        rows, unlike = nearby_rows(
+            self.wanted,
+            step,
+            self.voice.units,
+            self.voice.buckets,
+            self._stand_ins[step],
+            self._neighbours[step],
+            self.preselection.examined,
+        )
+        if not len(rows):
+            raise self.voice.folder.damaged("index", "it holds no unit for a sound")
+        rows = np.concatenate([successors, rows])
+        own = self.target_costs(step, rows)
+        # As in section 7.3: the target cost, and the part of the join cost that is known already.
+        outlook = own[len(successors) :] + self.weights["environment"] * unlike
+        return _shortlist(rows, own, outlook, self.preselection.kept)
+
+    def target_costs(self, step: int, rows: np.ndarray) -> np.ndarray:
+        units, stand_in = self.voice.units, self._stand_ins[step]
+        own = costs.target_costs(
+            self.wanted, step, units, rows, self.target_weights, stand_in, *self.tables
+        )
+        if self.avoid:
+            own += _AVOIDED_COST * avoided(units[rows], self.avoid)
+        return own
+
+    def joins(self, step: int, lefts: np.ndarray, rights: np.ndarray) -> np.ndarray:
+        days = self.voice.groups.difference
+        own = costs.join_costs(
+            self.voice.units, lefts, rights, self.join_weights, days, *self.tables
+        )
+        return own + self.weights["banned_join"] if self.banned[step] else own
+
+    def lone_penalty(self, step: int) -> float:
+        return 0.0 if self.lone_allowed[step] else self.weights["lone_half"]
+
+    def terms(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The unweighted sub-costs of a path: (steps, target terms), (steps - 1, join terms)."""
+        units, days = self.voice.units[rows], self.voice.groups.difference
+        return _path_terms(self.wanted, units, rows, self._stand_ins, days, *self.tables)
+
+
+def avoided(units: np.ndarray, avoid: tuple[Avoid, ...]) -> np.ndarray:
+    spans = np.array([(a.recording, a.start_sample, a.end_sample) for a in avoid])[:, :, None]
+    same = units["recording"] == spans[:, 0]
+    return (same & (units["start_sample"] < spans[:, 2]) & (units["end_sample"] > spans[:, 1])).any(
+        0
+    )
+
+
+@kernel
+def _shortlist(
+    rows: np.ndarray, own: np.ndarray, outlook: np.ndarray, kept: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each row once: the successors that fit, which come first, and the best of the rest."""
+    first = len(rows) - len(outlook)
+    limit = np.partition(outlook, kept - 1)[kept - 1] if len(outlook) > kept else np.inf
+    chosen = np.empty(len(rows), np.int64)
+    count = successors = 0
+    for place in range(len(rows)):
+        if place >= first and (outlook[place - first] > limit or count >= successors + 2 * kept):
+            continue
+        new = own[place] < np.inf
+        for earlier in range(successors):
+            new &= rows[chosen[earlier]] != rows[place]
+        if new:
+            chosen[count] = place
+            count += 1
+            successors += place < first
+    if not count:  # only a damaged index comes to this
+        return rows[-1:], np.zeros(1)
+    return rows[chosen[:count]], own[chosen[:count]]
+
+
+@kernel
+def _path_terms(
+    wanted: np.ndarray,
+    units: np.ndarray,
+    rows: np.ndarray,
+    stand_in: np.ndarray,
+    days: np.ndarray,
+    before: np.ndarray,
+    after: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    target = np.zeros((len(units), len(TARGET_TERMS)))
+    join = np.zeros((len(units) - 1, len(JOIN_TERMS)))
+    for step in range(len(units)):
+        target[step] = costs.target_terms(wanted[step], units[step], stand_in[step], before, after)
+        if step and units[step - 1]["next"] != rows[step]:
+            join[step - 1] = costs.join_terms(units[step - 1], units[step], days, before, after)
+    return target, join

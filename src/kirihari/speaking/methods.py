@@ -1,0 +1,75 @@
+"""The synthesis methods, each a configuration of the shared parts."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from kirihari.errors import VoiceError
+from kirihari.prosody.targets import Targets
+from kirihari.render.settings import Rendering, modified
+from kirihari.render.splice import Spliced, splice
+from kirihari.selection.halfphone import HalfPhoneScorer
+from kirihari.selection.search import Scorer, search
+from kirihari.speaking.options import Controls, Options
+from kirihari.speaking.speech import Speech, Unit
+from kirihari.voice.stored import StoredVoice
+
+# Says one sentence in chunks, at a speech level of 0 dB. The options have the voice's own filled in.
+Method = Callable[[StoredVoice, Targets, Options, Controls], Iterator[Speech]]
+
+
+@dataclass(frozen=True)
+class Concatenative:
+    scorer: Callable[[StoredVoice, Targets, Options, Controls], Scorer]
+    rendering: Rendering
+
+    def __call__(
+        self, voice: StoredVoice, targets: Targets, options: Options, controls: Controls
+    ) -> Iterator[Speech]:
+        if not len(voice.units):
+            raise VoiceError(f"{voice.folder.path} holds no recordings: it speaks only by hmm.")
+        settings = controls.rendering or modified(
+            self.rendering, options.prosody_modification or "auto", voice.manifest.speech_s
+        )
+        settings = replace(settings, join=options.join or settings.join)
+        if controls.exact_timing:
+            settings = replace(settings, length_tolerance=1.0)
+        rows = search(self.scorer(voice, targets, options, controls), voice.units, controls.search)
+        phones = targets.utterance.phones
+        for spliced in splice(voice, targets, rows, settings, options.speed):
+            units = tuple(_units(spliced, phones))
+            yield Speech(spliced.samples, voice.sample_rate, units, _notes(voice, spliced, phones))
+
+
+def _units(spliced: Spliced, phones: tuple[str, ...]) -> Iterator[Unit]:
+    piece = spliced.piece
+    if piece is None or spliced.cuts is None:
+        return
+    cuts = spliced.cuts.tolist()
+    source_s = (piece.recording.source_start_s + piece.cuts / piece.sample_rate).tolist()
+    for k, step in enumerate(range(piece.first_step, piece.steps.stop)):
+        span = (cuts[k], cuts[k + 1])
+        source = (piece.recording.id, source_s[k], source_s[k + 1])
+        yield Unit(phones[step // 2], step % 2, *span, *source, joined=k == 0)
+
+
+def _notes(voice: StoredVoice, spliced: Spliced, phones: tuple[str, ...]) -> tuple[str, ...]:
+    if spliced.piece is None:
+        return ()
+    known = voice.language.phones
+    notes = []
+    for step, sound in enumerate(spliced.piece.units["sound"].tolist(), spliced.piece.first_step):
+        wanted, used = known[phones[step // 2]], known.sounds[min(sound, len(known.sounds) - 1)]
+        if known.number(wanted.name) > 1 and used.sound not in (wanted.sound, wanted.variant):
+            notes.append(f'The voice has too little of "{wanted.sound}"; "{used.sound}" stands in.')
+    return tuple(notes)
+
+
+def half_phones(
+    voice: StoredVoice, targets: Targets, options: Options, controls: Controls
+) -> HalfPhoneScorer:
+    return HalfPhoneScorer(voice, targets, options.weights, controls.avoid, controls.preselection)
+
+
+METHODS: dict[str, Method] = {
+    "halfphone": Concatenative(half_phones, Rendering()),
+}

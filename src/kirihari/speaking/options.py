@@ -1,0 +1,47 @@
+"""How a text is to be spoken."""
+
+from dataclasses import dataclass, field
+
+from kirihari.errors import ConfigError
+from kirihari.render.joins import JOINS
+from kirihari.render.settings import MODIFICATIONS, Rendering
+from kirihari.selection.halfphone import Avoid, Preselection
+from kirihari.selection.search import Search
+from kirihari.selection.weights import Weights, check_weights
+
+_RANGES = {"speed": (0.25, 4.0), "pitch": (-12.0, 12.0), "volume": (0.0, 10.0)}
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords of `Voice.say`, the flags of `kirihari say`, and the keys of a test set."""
+
+    method: str | None = None  # None for the voice's own
+    kana: bool = False  # the text is in the notation that `kirihari read` prints
+    speed: float = 1.0  # a ratio
+    pitch: float = 0.0  # semitones
+    volume: float = 1.0  # a ratio of amplitudes
+    prosody_modification: str | None = None  # None for the voice's own
+    join: str | None = None  # None for the method's own
+    weights: Weights = field(default_factory=dict)  # over the voice's own
+
+    def __post_init__(self) -> None:
+        for name, (low, high) in _RANGES.items():
+            value = getattr(self, name)
+            if not isinstance(value, int | float) or not low <= value <= high:
+                raise ConfigError(f"{name} must be from {low:g} to {high:g}, not {value!r}.")
+        for name, choices in (("prosody_modification", MODIFICATIONS), ("join", tuple(JOINS))):
+            if (value := getattr(self, name)) not in (None, *choices):
+                raise ConfigError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
+        check_weights(self.weights)
+
+
+@dataclass(frozen=True)
+class Controls:
+    """What the editor, tuning and benchmarks may also set. Not part of the public interface."""
+
+    avoid: tuple[Avoid, ...] = ()
+    exact_timing: bool = False  # every phone gets the duration of its target
+    search: Search = field(default_factory=Search)
+    preselection: Preselection = field(default_factory=Preselection)
+    rendering: Rendering | None = None  # None for the method's own

@@ -1,0 +1,55 @@
+"""Spoken audio, and where each part of it came from."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from kirihari.audio.wav import write_wav
+
+
+@dataclass(frozen=True)
+class Unit:
+    """Half a phone of the output."""
+
+    phone: str
+    half: int  # 0 or 1
+    start_sample: int  # in the speech
+    end_sample: int
+    recording: str  # the id of the utterance it was cut from; empty if it was generated
+    source_start_s: float  # in the user's recording
+    source_end_s: float
+    joined: bool  # it does not follow the unit before it in its recording
+
+
+@dataclass(frozen=True, eq=False)
+class Speech:
+    samples: np.ndarray  # float32 from -1 to 1
+    sample_rate: int
+    units: tuple[Unit, ...] = ()
+    notes: tuple[str, ...] = ()  # skipped characters, sounds that the voice lacks
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.samples) / self.sample_rate
+
+    def save(self, path: str | Path) -> None:
+        """Write a 16-bit WAV file."""
+        write_wav(Path(path), self.samples, self.sample_rate)
+
+
+def concatenate(chunks: Iterable[Speech]) -> Speech:
+    """One speech from at least one chunk."""
+    parts = list(chunks)
+    units: list[Unit] = []
+    offset = 0
+    for part in parts:
+        units += (
+            replace(u, start_sample=u.start_sample + offset, end_sample=u.end_sample + offset)
+            for u in part.units
+        )
+        offset += len(part.samples)
+    notes = tuple(dict.fromkeys(note for part in parts for note in part.notes))
+    samples = np.concatenate([part.samples for part in parts])
+    return Speech(samples, parts[0].sample_rate, tuple(units), notes)

@@ -1,0 +1,48 @@
+"""Cutting an aligned recording into half-phones."""
+
+import numpy as np
+
+from kirihari.align.alignment import Alignment
+from kirihari.dsp.features import Features
+from kirihari.dsp.frames import FRAME_S, semitones, span_means
+from kirihari.text.context import contexts
+from kirihari.text.language import Language
+from kirihari.text.phones import Manner
+from kirihari.voice.units import CEPSTRA, MEAN, SILENT, describe, half_spans
+
+_SURE = 0.7  # a phone's confidence, above which it is not doubted
+_JUMP_ST = 2.5  # between frames; a voice cannot move so fast, but a tracker can
+_SHORT_VOWEL_S = 0.025
+
+
+def cut_units(
+    alignment: Alignment, features: Features, language: Language, sample_rate: int
+) -> np.ndarray:
+    utterance = alignment.utterance
+    pitch_st, voiced = semitones(features.f0_hz), features.f0_hz > 0
+    cepstra = features.mcep[:, 1 : CEPSTRA + 1]
+    tracks = np.column_stack([pitch_st, voiced, features.power_db, cepstra])
+    rows = contexts(utterance, language)
+    units = describe(utterance, language, rows, alignment.boundaries, tracks)
+    starts, ends = half_spans(alignment.boundaries, units["sound"][::2])
+    units["start_sample"] = np.rint(starts * FRAME_S * sample_rate)
+    units["end_sample"] = np.rint(ends * FRAME_S * sample_rate)
+
+    phones = [language.phones[name] for name in utterance.phones]
+    vowel = np.repeat([phone.manner == Manner.VOWEL and phone.voiced for phone in phones], 2)
+    jumps = (np.abs(np.diff(pitch_st, append=pitch_st[-1])) > _JUMP_ST) & voiced
+    doubts = (
+        2
+        * np.maximum(_SURE - alignment.phone_confidence.repeat(2), 0)
+        * (units["sound"] != SILENT),
+        span_means(jumps, starts, ends) > 0,
+        vowel & (np.diff(alignment.boundaries).repeat(2) * FRAME_S < _SHORT_VOWEL_S),
+        vowel * np.maximum(0.5 - units["voiced"][:, MEAN], 0),
+    )
+    units["doubt"] = np.sum(doubts, axis=0)
+    return units
+
+
+def stored_frames(features: Features) -> np.ndarray:
+    """In the columns that `kirihari.voice.stored` names."""
+    return np.column_stack([features.f0_hz, features.power_db, features.mcep]).astype("<f2")

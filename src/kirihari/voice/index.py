@@ -1,0 +1,83 @@
+"""All units in one array, sorted so that the likely candidates for a target lie side by side.
+
+The order is by sound, half and the neighbour that the half touches, which name a bucket; then by
+pitch; then by recording id and position, so that it does not depend on how a corpus was sharded.
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from kirihari.voice.groups import Groups
+from kirihari.voice.tables import read_units
+from kirihari.voice.units import (
+    BUCKETS,
+    CEPSTRA,
+    CEPSTRUM_STEP,
+    MEAN,
+    SILENT,
+    UNIT,
+    bucket_of,
+    quantise,
+)
+
+_PITCH_STEPS = 2**12  # of a twentieth of a semitone
+_ROWS_AT_ONCE = 2_500_000  # bounds memory; a larger index is written in several passes
+
+
+def write_index(
+    parts: Sequence[Path], recordings: pa.Table, groups: Groups, units: Path, buckets: Path
+) -> int:
+    """Index the unit tables in `parts`. Returns the number of units."""
+    ids = recordings["id"].combine_chunks()
+    row_of, follows, bucket_starts = _arrange(parts, ids)
+    np.save(buckets, bucket_starts)
+    group_of = recordings["group"].to_numpy()
+    equalisers = groups.cepstra[:, None, 1 : CEPSTRA + 1]
+    with units.open("wb") as file:
+        header = {"descr": UNIT.descr, "fortran_order": False, "shape": (len(row_of),)}
+        np.lib.format.write_array_header_1_0(file, header)
+        for low in range(0, len(row_of), _ROWS_AT_ONCE):
+            block = np.zeros(min(_ROWS_AT_ONCE, len(row_of) - low), UNIT)
+            done = 0
+            for part in parts:
+                owners, own = read_units(part)
+                span = np.arange(done, done + len(own))
+                done += len(own)
+                own["recording"] = pc.index_in(owners, ids).to_numpy()
+                own["group"] = group_of[own["recording"]]
+                own["next"] = np.where(follows[span], row_of[(span + 1) % len(row_of)], -1)
+                rows = row_of[span] - low
+                inside = (rows >= 0) & (rows < len(block))
+                own = own[inside]
+                if equalisers.any():
+                    cepstra = own["cepstrum"] * np.float32(CEPSTRUM_STEP)
+                    own["cepstrum"] = quantise(cepstra + equalisers[own["group"]])
+                block[rows[inside]] = own
+            file.write(block.data)
+    return len(row_of)
+
+
+def _arrange(parts: Sequence[Path], ids: pa.Array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For the units in table order: the row of each, and whether the next unit continues it.
+
+    Also where each bucket starts.
+    """
+    rank = pc.rank(ids, tiebreaker="first").to_numpy().astype(np.int64)
+    keys, follows = [], []
+    for part in parts:
+        owners, own = read_units(part, ("position", "sound", "half", "before", "after", "pitch_st"))
+        ranks = rank[pc.index_in(owners, ids).to_numpy()]
+        pitch = (own["pitch_st"][:, MEAN] * 20 + 1000).clip(0, _PITCH_STEPS - 1).astype(np.int64)
+        keys.append((bucket_of(own) * _PITCH_STEPS + pitch) * (len(ids) + 1) + ranks)
+        follow = np.diff(ranks * 2**20 + own["position"], append=-1) == 1
+        follows.append(follow & ~((own["sound"] == SILENT) & (own["half"] == 0)))
+    key = np.concatenate(keys)
+    order = np.argsort(key, kind="stable")
+    row_of = np.empty(len(key), np.int32)
+    row_of[order] = np.arange(len(key), dtype=np.int32)
+    sizes = np.bincount(key // ((len(ids) + 1) * _PITCH_STEPS), minlength=BUCKETS)
+    return row_of, np.concatenate(follows), np.concatenate([[0], sizes.cumsum()])

@@ -1,0 +1,54 @@
+rule demo_corpus:
+    """Render the synthetic demo corpus."""
+    output:
+        directory(DEMO_CORPUS),
+    log:
+        "logs/demo_corpus.log",
+    conda:
+        ENVIRONMENT
+    threads: 4
+    script:
+        "../scripts/demo_corpus.py"
+
+
+rule survey:
+    """Pair recordings with transcripts and corrections."""
+    input:
+        [] if config["corpus"] else DEMO_CORPUS,
+    output:
+        paths.SURVEY,
+    params:
+        settings=chosen("corpus", "language", "speaker", "corrections", "dictionary"),
+        state=lambda wildcards: input_state(config),
+    log:
+        "logs/survey.log",
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/survey.py"
+
+
+checkpoint plan:
+    """Deal the recordings into shards, and decide whether to train again."""
+    input:
+        paths.SURVEY,
+    output:
+        paths.PLAN,
+    params:
+        settings=chosen(
+            "language",
+            "holdout",
+            "retrain",
+            "f0_range_hz",
+            "aligner",
+            "aligner_minutes",
+            "prosody_minutes",
+        ),
+    log:
+        "logs/plan.log",
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/plan.py"
+
+

@@ -1,0 +1,16 @@
+rule test_set:
+    """Speak one test set, or the held-out sentences."""
+    input:
+        rules.voice_settings.output,
+    output:
+        directory("testsets/{name}"),
+    params:
+        state=test_set_state,
+    log:
+        "logs/test_set/{name}.log",
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/test_set.py"
+
+

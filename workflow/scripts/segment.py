@@ -1,0 +1,15 @@
+from pathlib import Path
+
+from kirihari.building.documents import load_shard
+from kirihari.building.job import job
+from kirihari.building.segment import segment_shard
+
+with job(snakemake.log[0]):
+    files = snakemake.input
+    segment_shard(
+        load_shard(files.manifest),
+        Path(files.readings),
+        Path(files.features),
+        Path(files.model),
+        Path(snakemake.output[0]),
+    )
