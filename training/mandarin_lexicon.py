@@ -123,7 +123,7 @@ def build() -> str:
             usual = tuple(characters[character][0] for character in word)
             certain = all(len(characters[character]) == 1 for character in word)
             found, second = tuple(readings.get(word, ())), phrases.get(word, ())
-            plain = certain and found in ((), (usual,))
+            plain = certain and (not found or (found == (usual,) and len(word) == 2))
             entries[word] = Entry(count, tag) if plain else Entry(count, tag, found, second)
     groups = defaultdict(list)
     for word, entry in entries.items():

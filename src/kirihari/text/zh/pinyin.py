@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 from kirihari.errors import TextError
@@ -41,6 +42,15 @@ def with_tone(label: str, tone: int) -> str:
 
 def with_erhua(label: str) -> str:
     return label if label[-2] == "r" else f"{label[:-1]}r{label[-1]}"
+
+
+def unmerge(labels: Iterable[str]) -> list[str]:
+    """Erhua as a syllable of its own: nar3 becomes na3 and r5."""
+    parts = []
+    for label in labels:
+        is_merged = syllable(label).phones[-1] == ERHUA
+        parts += [label[:-2] + label[-1], SUFFIX_R] if is_merged else [label]
+    return parts
 
 
 def is_pinyin(label: str) -> bool:

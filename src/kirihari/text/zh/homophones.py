@@ -1,0 +1,39 @@
+"""Likely characters for bare pinyin, so that it can be grouped into words and phrases too."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from kirihari.text.zh.lexicon import common_words_by_sound, look_up
+from kirihari.text.zh.pinyin import SUFFIX_R
+from kirihari.text.zh.segment import best_path
+
+LONGEST_GUESS = 4
+_UNKNOWN = "x"
+_AFTER_SANDHI = {"yi2": "yi1", "yi4": "yi1", "yi5": "yi1", "bu2": "bu4", "bu5": "bu4"}
+
+
+def sound_key(labels: Iterable[str]) -> str:
+    """The same for a reading before tone sandhi and after it."""
+    return "".join(_AFTER_SANDHI.get(label, label.replace("3", "2")) for label in labels)
+
+
+def is_syllable(label: str) -> bool:
+    """Whether standard Mandarin has this syllable, in any tone."""
+    return any(label[:-1].removesuffix("r") + tone in common_words_by_sound() for tone in "1245")
+
+
+def guess_characters(labels: Sequence[str]) -> str:
+    """One character for each syllable."""
+    known = common_words_by_sound()
+
+    def word(start: int, end: int) -> str:
+        return known.get(sound_key(labels[start:end]), "")
+
+    def counts(start: int) -> Iterator[tuple[int, int]]:
+        for end in range(start + 1, min(start + LONGEST_GUESS, len(labels)) + 1):
+            if (found := word(start, end)) and (entry := look_up(found)):
+                yield end, entry.count
+
+    return "".join(
+        word(start, end) or ("儿" if labels[start] == SUFFIX_R else _UNKNOWN)
+        for start, end in best_path(len(labels), counts)
+    )

@@ -1,0 +1,57 @@
+"""Choose each character's reading.
+
+A word that the dictionary knows in one reading gets it. Elsewhere a log-linear model weighs the
+dictionaries, g2pM's network and the neighbouring words; `training/mandarin.py` fits it.
+"""
+
+import gzip
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from kirihari.text.zh.evidence import Scope, Sentence
+from kirihari.text.zh.token import BREAK, Sign, Token, with_signs
+
+MODEL_PATH = Path(__file__).with_name("polyphones.json.gz")
+_PLAUSIBLE_LOG_ODDS = 5.0  # a reading this near the best is offered to the aligner
+
+
+@dataclass(frozen=True)
+class Model:
+    weights: Mapping[str, float]
+    scope: Scope
+
+
+@cache
+def shipped_model() -> Model:
+    stored = json.loads(gzip.decompress(MODEL_PATH.read_bytes()))
+    scope = Scope(frozenset(stored["characters"]), frozenset(stored["disputed_words"]))
+    return Model(stored["weights"], scope)
+
+
+def choose_readings(tokens: Sequence[Token], model: Model | None = None) -> list[Token]:
+    """Give every sign that lacks one its dictionary reading, before any sandhi."""
+    model = model or shipped_model()
+    sentence = Sentence([token for token in tokens if token.tag != BREAK], model.scope)
+    chosen = (_chosen(sentence, place, model) for place in range(len(sentence.signs)))
+    signs = [
+        sign if token.tag == BREAK else next(chosen) for token in tokens for sign in token.signs
+    ]
+    return with_signs(tokens, signs)
+
+
+def _chosen(sentence: Sentence, place: int, model: Model) -> Sign:
+    sign = sentence.signs[place]
+    if sign.label:
+        return sign
+    labels = sentence.candidates(place)
+    if len(labels) > 1:
+        scores = [
+            sum([model.weights.get(name, 0.0) for name in features])
+            for features in sentence.features(place, labels)
+        ]
+        ranked = sorted(zip(scores, labels, strict=True), key=lambda pair: -pair[0])
+        labels = [label for score, label in ranked if ranked[0][0] - score < _PLAUSIBLE_LOG_ODDS]
+    return Sign(sign.glyph, sign.written, labels[0], sign.source, tuple(labels[1:]))

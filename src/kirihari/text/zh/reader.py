@@ -1,0 +1,76 @@
+"""The stages from text to utterance, in order."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from kirihari.text.language import Dictionary
+from kirihari.text.utterance import Utterance, Word
+from kirihari.text.zh.notation import scan_notation
+from kirihari.text.zh.phrasing import junctures, split_long_words
+from kirihari.text.zh.pinyin import SUFFIX_R
+from kirihari.text.zh.polyphones import Model, choose_readings
+from kirihari.text.zh.sandhi import apply_sandhi, attach_erhua
+from kirihari.text.zh.scan import SKIPPED, scan, scan_characters
+from kirihari.text.zh.segment import segment
+from kirihari.text.zh.token import BREAK, MARK, Token, fold_marks
+from kirihari.text.zh.transcript import impose_reading, without_idle_spaces
+from kirihari.text.zh.user_readings import faulty_inline_readings, lone_readings
+from kirihari.text.zh.words import make_words
+
+
+def read(text: str, dictionary: Dictionary) -> Utterance:
+    words, skipped = _dictionary_words(text, dictionary)
+    notes = tuple(
+        f"{written} is not pinyin for the characters before it, and was read as text."
+        for written in faulty_inline_readings(text)
+    )
+    return Utterance(_spoken(words), skipped, notes)
+
+
+def read_transcript(text: str, reading: str, dictionary: Dictionary) -> Utterance:
+    words, skipped = _dictionary_words(without_idle_spaces(text), dictionary)
+    all_written = "#1" in text
+    labels = [
+        sign.label
+        for token in scan_notation(reading)
+        if token.tag not in (MARK, BREAK)
+        for sign in token.signs
+    ]
+    if not labels:
+        return Utterance(_spoken(words, all_written, with_alternatives=True), skipped)
+    if not words:
+        return parse(reading)
+    # The reading accounts for every sound, so nothing has been skipped.
+    return Utterance(_spoken(impose_reading(words, labels), all_written))
+
+
+def parse(notation: str) -> Utterance:
+    tokens = attach_erhua(fold_marks(segment(scan_notation(notation))))
+    # The notation shows every pause, so none is left to predict.
+    between = [
+        replace(j, pause=j.pause and j.gap == 1, pause_probability=None) for j in junctures(tokens)
+    ]
+    return Utterance(make_words(tokens, between))
+
+
+def cite(text: str, dictionary: Dictionary, model: Model | None = None) -> list[str]:
+    """The dictionary reading of each character. One that has none stands for itself."""
+    tokens = lone_readings(segment(scan_characters(text, dictionary)), dictionary)
+    labels = (sign.label for token in choose_readings(tokens, model) for sign in token.signs)
+    return ["er5" if label == SUFFIX_R else label for label in labels]
+
+
+def _dictionary_words(text: str, dictionary: Dictionary) -> tuple[list[Token], tuple[str, ...]]:
+    """The words in dictionary tones, and the characters that have no reading."""
+    tokens = scan(text, dictionary)
+    skipped = tuple(dict.fromkeys(token.written for token in tokens if token.tag == SKIPPED))
+    tokens = segment(token for token in tokens if token.tag != SKIPPED)
+    return fold_marks(choose_readings(lone_readings(tokens, dictionary))), skipped
+
+
+def _spoken(
+    words: Sequence[Token], all_written: bool = False, with_alternatives: bool = False
+) -> tuple[Word, ...]:
+    words = attach_erhua(split_long_words(words))
+    between = junctures(words, all_written)
+    return make_words(apply_sandhi(words, between), between, with_alternatives)

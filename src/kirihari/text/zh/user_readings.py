@@ -1,0 +1,161 @@
+"""Readings that the user gives: inline pinyin, bare pinyin and the user dictionary."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from kirihari.errors import TextError
+from kirihari.text.language import Dictionary, UserWord
+from kirihari.text.zh import pinyin
+from kirihari.text.zh.homophones import guess_characters, is_syllable
+from kirihari.text.zh.latin import LATIN
+from kirihari.text.zh.lexicon import HANZI, readings_of, simplify
+from kirihari.text.zh.normalise import fold
+from kirihari.text.zh.token import (
+    FOREIGN,
+    UNSEGMENTED,
+    Sign,
+    Source,
+    Token,
+)
+
+_USER_TAG = "nz"
+_NO_GLYPH = "x"
+_HANZI = re.compile(f"[{HANZI}]+")
+_INLINE = re.compile(rf"(?<=[{HANZI}{LATIN}\d])\[([{LATIN}][{LATIN}:\d ]{{0,80}})\]")
+_SYLLABLE = "[a-zü]{1,7}+(?::e?)?[1-5]"
+_BARE = re.compile(rf"(?<![{LATIN}\d@./_-])(?:{_SYLLABLE} *+)++(?<![1-5](?=[{LATIN}\d]))")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A stretch of text whose reading the user gave."""
+
+    start: int
+    end: int
+    token: Token
+
+
+def faulty_inline_readings(text: str) -> list[str]:
+    """Brackets that look like pinyin for the character before them, and are not."""
+    return [
+        match[0]
+        for match in _INLINE.finditer(text)
+        if match[1][-1].isdigit() and not _inline_claim(match)
+    ]
+
+
+def spoken_run(labels: Sequence[str]) -> Token:
+    """Syllables with no text. Likely characters stand in for it, so that words can be found."""
+    parts = [
+        (part, "" if place else label)
+        for label in labels
+        for place, part in enumerate(pinyin.unmerge([label]))
+    ]
+    glyphs = guess_characters([part for part, _ in parts])
+    signs = (
+        Sign(glyph, written, part, Source.SPOKEN)
+        for glyph, (part, written) in zip(glyphs, parts, strict=True)
+    )
+    return Token(tuple(signs), UNSEGMENTED)
+
+
+def given_word(written: str, labels: Sequence[str], tag: str, source: Source) -> Token:
+    """A word and its reading, character by character where they pair up."""
+    parts = pinyin.unmerge(labels)
+    if len(parts) == len(written) and _HANZI.fullmatch(written):
+        pairs = list(zip(simplify(written), written, strict=True))
+    else:
+        pairs = [(_NO_GLYPH, written), *[(_NO_GLYPH, "")] * (len(parts) - 1)]
+    signs = (Sign(*pair, part, source) for pair, part in zip(pairs, parts, strict=True))
+    return Token(tuple(signs), tag)
+
+
+def claims(text: str, dictionary: Dictionary, spoken: bool) -> Iterator[Claim]:
+    """In order and never overlapping: pinyin in the text wins over the dictionary."""
+    found = [claim for match in _INLINE.finditer(text) if (claim := _inline_claim(match))]
+    if spoken:
+        found += _bare_claims(text)
+    found += _dictionary_claims(text, dictionary)
+    taken = bytearray(len(text))
+    kept = []
+    for claim in found:
+        pairs_up = all(sign.glyph != _NO_GLYPH for sign in claim.token.signs)
+        if (spoken or pairs_up) and not any(taken[claim.start : claim.end]):
+            taken[claim.start : claim.end] = b"\1" * (claim.end - claim.start)
+            kept.append(claim)
+    yield from sorted(kept, key=lambda claim: claim.start)
+
+
+def _inline_claim(match: re.Match[str]) -> Claim | None:
+    """长[zhang3], 银行[yin2 hang2], 哪儿[nar3] or GPU[ji4 pi4 you1]."""
+    try:
+        labels = pinyin.labels(match[1])
+    except TextError:
+        return None
+    if match[1].isascii() and not match[1].rstrip()[-1].isdigit():
+        return None  # an ordinary bracket, such as [a]
+    before = match.string[max(0, match.start() - 40) : match.start()]
+    if latin := re.search(rf"[{LATIN}\d]+$", before):
+        token = given_word(latin[0], labels, FOREIGN, Source.GIVEN)
+        return Claim(match.start() - len(latin[0]), match.end(), token)
+    for count in (len(pinyin.unmerge(labels)), len(labels)):
+        written = before[-count:]
+        has_suffix = count == len(labels) or "儿" in simplify(written)
+        if len(written) == count and has_suffix and _HANZI.fullmatch(written):
+            token = given_word(written, labels, UNSEGMENTED, Source.GIVEN)
+            return Claim(match.start() - count, match.end(), token)
+    return None
+
+
+def _bare_claims(text: str) -> Iterator[Claim]:
+    for match in _BARE.finditer(text):
+        labels = [pinyin.respell(written) for written in re.findall(_SYLLABLE, match[0])]
+        # Alone, a4 is a paper size and co2 a gas.
+        is_meant = len(labels) > 1 or (len(labels[0]) > 2 and is_syllable(labels[0]))
+        if is_meant and all(map(pinyin.is_pinyin, labels)):
+            yield Claim(match.start(), match.end(), spoken_run(labels))
+
+
+def _key(text: str) -> str:
+    """The form in which words are matched, of the same length."""
+    return re.sub("[A-Z]+", lambda match: match[0].lower(), simplify(text))
+
+
+@lru_cache(maxsize=4)
+def _index(dictionary: Dictionary) -> tuple[dict[str, UserWord], list[int]]:
+    words = {_key(fold(entry.word)): entry for entry in dictionary}
+    return words, sorted({len(word) for word in words if word}, reverse=True)
+
+
+def _dictionary_claims(text: str, dictionary: Dictionary) -> Iterator[Claim]:
+    """Longest first. A single Chinese character is left for `lone_readings`."""
+    words, lengths = _index(dictionary)
+    key = _key(text) if words else ""
+    for length in lengths:
+        for start in range(len(key) - length + 1):
+            end = start + length
+            entry = words.get(key[start:end])
+            if not entry or (length == 1 and readings_of(key[start])):
+                continue
+            edges = (key[max(start - 1, 0) : start + 1] * (start > 0), key[end - 1 : end + 1])
+            if not any(re.fullmatch(r"[a-z]{2}|\d{2}", edge) for edge in edges):
+                labels = pinyin.labels(entry.reading)
+                yield Claim(
+                    start, end, given_word(text[start:end], labels, _USER_TAG, Source.GIVEN)
+                )
+
+
+def lone_readings(tokens: list[Token], dictionary: Dictionary) -> list[Token]:
+    """A dictionary entry of one character applies where that character is a word by itself."""
+    words, _ = _index(dictionary)
+
+    def apply(token: Token) -> Token:
+        is_open = len(token.signs) == 1 and token.signs[0].source == Source.PREDICTED
+        if not is_open or not (entry := words.get(token.glyphs)):
+            return token
+        given = given_word(token.written, pinyin.labels(entry.reading), token.tag, Source.GIVEN)
+        return replace(token, signs=given.signs)
+
+    return list(map(apply, tokens)) if words else tokens
