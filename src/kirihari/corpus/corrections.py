@@ -12,7 +12,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from kirihari.corpus.atomic import replacing
 from kirihari.corpus.labels import read_phones, read_pitch
 from kirihari.corpus.layouts.delimited import clean, records
 from kirihari.corpus.limits import EXCLUDED
@@ -20,6 +19,7 @@ from kirihari.corpus.listing import list_files
 from kirihari.corpus.names import Hints, loosely, without_suffix
 from kirihari.corpus.records import Correction, Entry, Problem
 from kirihari.errors import CorpusError, TextError
+from kirihari.files import new_file
 from kirihari.text import LANGUAGES, get_language
 from kirihari.text.cells import protect_cell
 from kirihari.text.decoding import read_text
@@ -124,7 +124,7 @@ class Corrections:
             start, end = [*cells, "", ""][:2]
             if not any(_TIME.match(cell) for cell in (start, end)):
                 note = " ".join(filter(None, cells))
-                message = f'{where}: "{id}" is excluded' + (f" ({note})." if note else ".")
+                message = f'{where}: "{id}" is excluded' + (f" ({note:.200})." if note else ".")
                 self._left_out[id] = Problem(id, EXCLUDED, message)
                 continue
             try:
@@ -133,7 +133,7 @@ class Corrections:
             except ValueError:
                 # Something in it was meant to go, and there is no telling what.
                 message = (
-                    f'{where}: "{start}" to "{end}" is not a span in seconds, such as 1.2 to 1.5. '
+                    f'{where}: "{start:.20}" to "{end:.20}" is not a span in seconds. '
                     f'All of "{id}" is left out until it is.'
                 )
                 self._left_out[id] = Problem(id, _BROKEN, message)
@@ -162,7 +162,7 @@ class Corrections:
                 self._loose_ids[loosely(id)].append(id)
         if len(found := self._loose_ids.get(loosely(without_suffix(name)), [])) == 1:
             return found[0]
-        message = f'{where}: no utterance has the id "{name}".{self._hints.sentence(name)}'
+        message = f'{where}: no utterance has the id "{name:.200}".{self._hints.sentence(name)}'
         self._warn(name, "orphaned correction", message)
         return ""
 
@@ -195,7 +195,7 @@ def add_exclusion(
         if any([*map(clean, cells[:3])] == [id, *times] for _, cells in rows):
             return
         text += _line((protect_cell(id), *times, protect_cell(" ".join(note.split()))))
-        with replacing(path) as temporary:
+        with new_file(path) as temporary:
             # Without the mark, Excel opens UTF-8 in the local code page.
             temporary.write_text(text, encoding="utf-8-sig", errors="backslashreplace")
     finally:

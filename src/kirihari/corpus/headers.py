@@ -7,9 +7,9 @@ from pathlib import Path
 
 from kirihari.audio.source import probe
 from kirihari.corpus import limits
-from kirihari.corpus.atomic import replacing
 from kirihari.corpus.listing import File
 from kirihari.errors import AudioError
+from kirihari.files import new_file
 
 _KEY = {"relative": "string", "size": "int64", "mtime_ns": "int64", "ctime_ns": "int64"}
 _VALUE = {
@@ -65,7 +65,7 @@ class Headers:
         good = {name: header for name, header in self._known.items() if not header.error}
         columns = {key: [getattr(self._files[name], key) for name in good] for key in _KEY}
         columns |= {key: [getattr(header, key) for header in good.values()] for key in _VALUE}
-        with replacing(self._cache) as temporary:
+        with new_file(self._cache) as temporary:
             pq.write_table(pa.table(columns, pa.schema(_KEY | _VALUE)), temporary)
 
     def _load(self, cache: Path) -> dict[str, Header]:

@@ -31,7 +31,7 @@ def explain_leftovers(
         yield Problem(Path(file).stem, limits.NO_RECORDING, message)
     for pair in (pair for pair in unpaired if not pair.transcript.is_plain):
         name = pair.row.name
-        cause = pair.cause or f'no recording for "{name}".{hints.sentence(name)}'
+        cause = pair.cause or f'no recording for "{name:.200}".{hints.sentence(name)}'
         kind = pair.kind or limits.NO_RECORDING
         yield Problem(pair.row.id or stem_of(name), kind, f"{pair.origin}: {cause}")
 

@@ -22,7 +22,7 @@ _KALDI_NAMES = frozenset(("text", "wav.scp", "utt2spk", "segments"))
 _LITTER = (".", "~$", "__MACOSX")  # "~$" is the lock file of an open workbook
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class File:
     relative: str  # to the folder listed, with "/" between its parts
     size: int = 0

@@ -27,7 +27,7 @@ _SHOWN_CHARACTERS = 40
 _JUDGED_ROWS = 200
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Transcript:
     name: str  # the file, relative to the corpus
     rows: Sequence[Row]
@@ -156,11 +156,12 @@ class _Reader:
             return False
         transcript = Transcript(blank.name, rows, blank.sheet, blank.recording, is_script)
         source = Source(blank.name, parsed.layout, encoding, len(rows))
-        paired = not is_script and any(self._has_recording(row, folder) for row in rows)
+        is_own = bool(blank.recording) and len(rows) == 1
+        paired = not is_script and (is_own or any(self._has_recording(row, folder) for row in rows))
         # Corpora ship with other lists by id, in ASCII: durations, speakers, recording days.
         texts = [row.text for row in rows[:_JUDGED_ROWS] if row.text]
         spoken = sum(not text.isascii() or is_reading(text) for text in texts)
-        if 2 * spoken <= len(texts) and not (blank.recording and len(rows) == 1):
+        if 2 * spoken <= len(texts) and not is_own:
             self.doubtful.append((transcript if paired else None, source))
             return False
         is_list = paired or (len(rows) == 1 and not is_script)
@@ -173,7 +174,7 @@ class _Reader:
 
     def _lines(self, relative: str) -> tuple[list[str], str]:
         encodings = [encoding for encoding, _ in self._encodings.most_common()]
-        decoded = read_text(self._folder / relative, encodings)
+        decoded = read_text(f"{self._folder}/{relative}", encodings)
         if decoded.encoding in self._encodings:
             self._encodings[decoded.encoding] += 1
         lines = decoded.text.split("\n")

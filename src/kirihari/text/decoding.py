@@ -1,6 +1,7 @@
 """Bytes to text, whichever program saved them. No character is ever replaced by U+FFFD."""
 
 import codecs
+import os
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -36,15 +37,15 @@ class Decoded:
 
 def read_text(path: Path | str, encodings: Sequence[str] = ()) -> Decoded:
     """Read a Unicode file, or else one in the most plausible of the legacy `encodings`."""
-    path = path if isinstance(path, Path) else Path(path)
     try:
-        size = path.stat().st_size
-        if size > MAX_TEXT_BYTES:
-            raise TextError(
-                f"{path} is {size / 2**20:.0f} MiB, and the limit for a text file is "
-                f"{MAX_TEXT_BYTES // 2**20} MiB. Split it into several files."
-            )
-        data = path.read_bytes()
+        with open(path, "rb", buffering=0) as file:  # noqa: PTH123 - a Path costs more than a read
+            size = os.fstat(file.fileno()).st_size
+            if size > MAX_TEXT_BYTES:
+                raise TextError(
+                    f"{path} is {size / 2**20:.0f} MiB, and the limit for a text file is "
+                    f"{MAX_TEXT_BYTES // 2**20} MiB. Split it into several files."
+                )
+            data = file.read()
     except OSError as error:
         raise TextError(f"{path} cannot be read: {error.strerror}.") from error
     return decode(data, str(path), encodings)
