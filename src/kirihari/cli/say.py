@@ -14,6 +14,7 @@ from kirihari.errors import ConfigError, TextError
 from kirihari.files import new_file
 from kirihari.render.joins import JOINS
 from kirihari.render.settings import MODIFICATIONS
+from kirihari.render.vocoder import VOCODERS
 from kirihari.speaking.methods import METHODS
 from kirihari.speaking.options import Controls, Options
 from kirihari.speaking.speaker import Speaker
@@ -37,6 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--volume", type=float, help="a ratio; 0.5 is quieter")
     parser.add_argument("--prosody-modification", choices=MODIFICATIONS)
     parser.add_argument("--join", choices=JOINS)
+    parser.add_argument("--vocoder", choices=VOCODERS, help="for --method hmm")
     parser.add_argument("--dictionary", type=Path, help="words to add to the voice's own")
 
 

@@ -3,10 +3,15 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from kirihari.dsp.frames import FRAME_S
 from kirihari.errors import VoiceError
 from kirihari.prosody.targets import Targets
+from kirihari.render.parameters import generate_parameters
 from kirihari.render.settings import Rendering, modified
 from kirihari.render.splice import Spliced, splice
+from kirihari.render.vocoder import vocode
 from kirihari.selection.halfphone import HalfPhoneScorer
 from kirihari.selection.search import Scorer, search
 from kirihari.speaking.options import Controls, Options
@@ -70,6 +75,24 @@ def half_phones(
     return HalfPhoneScorer(voice, targets, options.weights, controls.avoid, controls.preselection)
 
 
+def generated(
+    voice: StoredVoice, targets: Targets, options: Options, controls: Controls
+) -> Iterator[Speech]:
+    """Speech from the HMMs alone."""
+    parameters = generate_parameters(voice.prosody, targets, options.speed)
+    samples = vocode(parameters, voice.sample_rate, options.vocoder)
+    edges = targets.boundaries * (FRAME_S * voice.sample_rate / options.speed)
+    halves = np.interp(np.arange(2 * len(edges) - 2) / 2, np.arange(len(edges)), edges)
+    cuts = [*np.rint(halves).clip(0, len(samples)).astype(int).tolist(), len(samples)]
+    phones = targets.utterance.phones
+    units = (
+        Unit(phones[step // 2], step % 2, cuts[step], cuts[step + 1], "", 0.0, 0.0, joined=False)
+        for step in range(len(halves))
+    )
+    yield Speech(samples, voice.sample_rate, tuple(units))
+
+
 METHODS: dict[str, Method] = {
     "halfphone": Concatenative(half_phones, Rendering()),
+    "hmm": generated,
 }

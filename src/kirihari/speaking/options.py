@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from kirihari.errors import ConfigError
 from kirihari.render.joins import JOINS
 from kirihari.render.settings import MODIFICATIONS, Rendering
+from kirihari.render.vocoder import VOCODERS
 from kirihari.selection.halfphone import Avoid, Preselection
 from kirihari.selection.search import Search
 from kirihari.selection.weights import Weights, check_weights
 
 _RANGES = {"speed": (0.25, 4.0), "pitch": (-12.0, 12.0), "volume": (0.0, 10.0)}
+_CHOICES = {"prosody_modification": MODIFICATIONS, "join": JOINS, "vocoder": VOCODERS}
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Options:
     volume: float = 1.0  # a ratio of amplitudes
     prosody_modification: str | None = None  # None for the voice's own
     join: str | None = None  # None for the method's own
+    vocoder: str | None = None  # for the method hmm
     weights: Weights = field(default_factory=dict)  # over the voice's own
 
     def __post_init__(self) -> None:
@@ -30,7 +33,7 @@ class Options:
             value = getattr(self, name)
             if not isinstance(value, int | float) or not low <= value <= high:
                 raise ConfigError(f"{name} must be from {low:g} to {high:g}, not {value!r}.")
-        for name, choices in (("prosody_modification", MODIFICATIONS), ("join", tuple(JOINS))):
+        for name, choices in _CHOICES.items():
             if (value := getattr(self, name)) not in (None, *choices):
                 raise ConfigError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
         check_weights(self.weights)
