@@ -1,3 +1,6 @@
+include: "drift.smk"
+
+
 rule units:
     """Cut one shard into half-phones."""
     input:
@@ -35,6 +38,8 @@ rule voice:
     """Assemble the voice folder."""
     input:
         utterances=paths.UTTERANCES,
+        groups=rules.drift.output.groups,
+        members=rules.drift.output.members,
         prosody=planned(paths.PROSODY),
         dictionary=planned(paths.DICTIONARY),
     output:

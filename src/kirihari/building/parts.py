@@ -1,5 +1,7 @@
-"""Units: one shard's part of the voice, its TextGrids, and a summary of each utterance."""
+"""Units: one shard's part of the voice, its TextGrids, and summaries for later stages."""
 
+from collections import Counter
+from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import BinaryIO
@@ -14,13 +16,18 @@ from kirihari.building import stores
 from kirihari.building.documents import Shard, clip_key
 from kirihari.building.job import progress
 from kirihari.corpus.records import Entry
+from kirihari.drift.summary import Summary
 from kirihari.dsp.features import Features
 from kirihari.dsp.frames import FRAME_S
 from kirihari.files import new_folder
+from kirihari.text.coverage import Item, Kind, items
 from kirihari.voice.cutting import cut_units, stored_frames
 from kirihari.voice.stored import MCEP
 from kirihari.voice.tables import UNITS, unit_table
 
+DRIFT_SUMMARY = "drift.npz"
+_COVERAGE_FILE = "coverage.parquet"
+_COVERAGE = pa.schema([("kind", pa.string()), ("name", pa.string()), ("count", pa.int64())])
 SUMMARY = pa.schema(
     [
         ("id", pa.string()),
@@ -71,6 +78,7 @@ def make_part(
     aligned = {row["id"]: row for row in stores.read_rows(phones_file)}
     held_out = set(shard.held_out)
     summaries, tables = [], [UNITS.empty_table()]
+    drift, covered = Summary(shard.language, shard.sample_rate), Counter[Item]()
     with new_folder(output) as folder, ExitStack() as stack:
         (folder / "alignments").mkdir()
         samples = _GrowingArray(stack.enter_context((folder / "audio.npy").open("wb")), "<i2")
@@ -90,6 +98,8 @@ def make_part(
             if summary["status"] == stores.USED:
                 features = stores.features_of(analysed.row(clip_key(entry)), entry)
                 tables.append(_units(shard, entry, alignment, features, clip["gain_db"]))
+                drift.add(entry.id, alignment, features)
+                covered.update(items(alignment.utterance))
                 summary |= {
                     "level_db": features.level_db,
                     "first_sample": samples.append(stores.samples_of(clip)),
@@ -101,6 +111,16 @@ def make_part(
         frames.write_header()
         pq.write_table(pa.concat_tables(tables).combine_chunks(), folder / "units.parquet")
         stores.write_rows(folder / "summary.parquet", SUMMARY, summaries)
+        drift.save(folder / DRIFT_SUMMARY)
+        counts = [item._asdict() | {"count": count} for item, count in covered.items()]
+        pq.write_table(pa.Table.from_pylist(counts, _COVERAGE), folder / _COVERAGE_FILE)
+
+
+def read_coverage(parts: Sequence[Path]) -> dict[Item, int]:
+    """How often the voice has each phone, diphone and so on."""
+    tables = [pq.ParquetFile(part / _COVERAGE_FILE).read(use_threads=False) for part in parts]
+    totals = pa.concat_tables(tables).group_by(["kind", "name"]).aggregate([("count", "sum")])
+    return {Item(Kind(row["kind"]), row["name"]): row["count_sum"] for row in totals.to_pylist()}
 
 
 def _summary(entry: Entry, clip: stores.Row, row: stores.Row, held_out: bool) -> stores.Row:

@@ -1,0 +1,1 @@
+"""The build report: one page that works offline, and stays small whatever the corpus."""

@@ -1,0 +1,114 @@
+"""What became of the utterances: totals by genre, and the worst of them."""
+
+import csv
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from kirihari.corpus import limits
+from kirihari.drift.means import robust_sigma
+from kirihari.text.cells import protect_cell
+
+_MOST_GENRES = 20
+# An alignment is in doubt if its confidence is this far below the corpus's median, by both counts.
+_DOUBT_SIGMAS, _DOUBT_MARGIN = 3.5, 0.1
+_LOW_CONFIDENCE = "low confidence: the phones fit this recording worse than they fit the others."
+_INNOCENT = (
+    limits.NO_RECORDING,
+    limits.NO_TEXT,
+    limits.EXCLUDED,
+    limits.OTHER_SPEAKER,
+    limits.COPY,
+)
+_SUMMED = ("speech_s", "phone_count", "syllable_count")
+
+
+@dataclass(frozen=True)
+class Totals:
+    name: str
+    utterances: int
+    speech_s: float
+    phones: int
+    syllables: int
+
+
+@dataclass(frozen=True)
+class Corpus:
+    """Each table has the columns of `utterances.parquet`."""
+
+    used: pa.Table
+    held_out: pa.Table
+    rejected: pa.Table  # worst first; those merely left out come last
+    doubtful: pa.Table  # used or held out, worst first, with a `reason`
+    reasons: list[tuple[str, int]]  # for rejection, commonest first
+    faulty: int  # rejected for a fault, not merely left out
+
+    @property
+    def count(self) -> int:
+        return len(self.used) + len(self.held_out) + len(self.rejected)
+
+    @property
+    def total(self) -> Totals:
+        return _totals("Total", self.used)
+
+    @property
+    def genres(self) -> list[Totals]:
+        """Of the used utterances, largest first."""
+        genre = self.used["genre"]
+        sizes = self.used.group_by("genre", use_threads=False).aggregate([("speech_s", "sum")])
+        sizes = sizes.sort_by([("speech_s_sum", "descending"), ("genre", "ascending")])
+        names = sizes["genre"][:_MOST_GENRES].to_pylist()
+        counts = self.used.select(_SUMMED)
+        rows = [_totals(n or "No genre given", counts.filter(pc.equal(genre, n))) for n in names]
+        if len(sizes) > len(names):
+            rest = counts.filter(pc.invert(pc.is_in(genre, pa.array(names))))
+            rows.append(_totals(f"{len(sizes) - len(names)} more genres", rest))
+        return rows
+
+
+def sort_out(used: pa.Table, held_out: pa.Table, rejected: pa.Table) -> Corpus:
+    kinds = [
+        {problem["kind"] for problem in problems if problem["rejects"]}
+        for problems in rejected["problems"].to_pylist()
+    ]
+    reasons = Counter(kind for own in kinds for kind in sorted(own)).most_common()
+    innocent = np.array([own.issubset(_INNOCENT) for own in kinds], bool)
+    worst_first = np.lexsort((_confidence(rejected), innocent))
+    doubtful = _doubtful(pa.concat_tables([used, held_out]))
+    faulty = int((~innocent).sum())
+    return Corpus(used, held_out, rejected.take(worst_first), doubtful, reasons, faulty)
+
+
+def write_problems(path: Path, corpus: Corpus) -> None:
+    """Every rejected and doubtful utterance, for a spreadsheet."""
+    columns = ["id", "status", "reason", "text", "audio", "origin"]
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(columns)
+        for table in (corpus.rejected, corpus.doubtful):
+            rows = zip(*table.select(columns).to_pydict().values(), strict=True)
+            writer.writerows([protect_cell(cell or "") for cell in row] for row in rows)
+
+
+def _totals(name: str, table: pa.Table) -> Totals:
+    return Totals(name, len(table), *(pc.sum(table[column]).as_py() or 0 for column in _SUMMED))
+
+
+def _confidence(table: pa.Table) -> np.ndarray:
+    """An utterance that could not even be aligned is the worst."""
+    return table["confidence"].fill_null(0).to_numpy()
+
+
+def _doubtful(kept: pa.Table) -> pa.Table:
+    confidence = _confidence(kept)
+    below = np.median(confidence) - confidence
+    low = below > max(_DOUBT_SIGMAS * robust_sigma(below), _DOUBT_MARGIN)
+    warned = pc.not_equal(kept["warnings"], "").to_numpy()
+    rows = np.flatnonzero(low | warned)
+    table = kept.take(rows[np.argsort(confidence[rows], kind="stable")])
+    reason = pc.if_else(pc.equal(table["warnings"], ""), _LOW_CONFIDENCE, table["warnings"])
+    return table.set_column(table.column_names.index("reason"), "reason", reason)

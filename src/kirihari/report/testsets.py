@@ -1,0 +1,84 @@
+"""A test set's sentences, and the pieces of recordings that each was pasted from."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from kirihari.text.utterance import PAUSE, SILENCE
+
+_MOST_SENTENCES = 300  # in all the sets together
+_MOST_PIECES = 150  # of one sentence
+
+
+@dataclass(frozen=True)
+class Piece:
+    phones: str
+    start_s: float  # in the sentence
+    end_s: float
+    recording: str  # empty if it was generated
+    source_start_s: float
+    source_end_s: float
+
+
+@dataclass(frozen=True)
+class Sentence:
+    id: str
+    genre: str
+    text: str
+    notes: str
+    duration_s: float | None  # None if it could not be spoken
+    pieces: list[Piece]  # the first of them
+    piece_count: int
+
+
+@dataclass(frozen=True)
+class SpokenSet:
+    name: str
+    sentences: list[Sentence]  # spread evenly over the set
+    count: int
+
+
+def read_sets(folders: Sequence[Path], sample_rate: int) -> list[SpokenSet]:
+    most = max(1, _MOST_SENTENCES // max(len(folders), 1))
+    return [_read_set(folder, most, sample_rate) for folder in folders]
+
+
+def _read_set(folder: Path, most: int, sample_rate: int) -> SpokenSet:
+    table = pq.ParquetFile(folder / "sentences.parquet").read(use_threads=False)
+    shown = min(most, len(table))
+    rows = table.take([n * len(table) // shown for n in range(shown)]) if shown else table
+    units = pq.ParquetFile(folder / "units.parquet").read(use_threads=False)
+    halves = defaultdict(list)
+    for unit in units.filter(pc.is_in(units["id"], rows["id"].combine_chunks())).to_pylist():
+        halves[unit["id"]].append(unit)
+    sentences = []
+    for row in rows.to_pylist():
+        pieces = _pieces(halves[row["id"]], sample_rate)
+        described = {name: row[name] for name in ("id", "genre", "text", "notes", "duration_s")}
+        sentences.append(
+            Sentence(**described, pieces=pieces[:_MOST_PIECES], piece_count=len(pieces))
+        )
+    return SpokenSet(folder.name, sentences, len(table))
+
+
+def _pieces(halves: Sequence[Mapping[str, Any]], sample_rate: int) -> list[Piece]:
+    """Runs of half-phones between joins. A run of nothing but silence is left out."""
+    runs: list[list[Mapping[str, Any]]] = []
+    for half in halves:
+        if not runs or half["joined"] or half["recording"] != runs[-1][-1]["recording"]:
+            runs.append([])
+        runs[-1].append(half)
+    pieces = []
+    for run in runs:
+        first, last = run[0], run[-1]
+        names = [half["phone"] for half in run if half is first or not half["half"]]
+        if spoken := [name for name in names if name not in (SILENCE, PAUSE)]:
+            span_s = first["start_sample"] / sample_rate, last["end_sample"] / sample_rate
+            source = first["recording"], first["source_start_s"], last["source_end_s"]
+            pieces.append(Piece(" ".join(spoken), *span_s, *source))
+    return pieces

@@ -1,0 +1,15 @@
+from pathlib import Path
+
+from kirihari.building.drift import measure_drift
+from kirihari.building.job import job
+from kirihari.building.paths import PLAN, Plan
+
+with job(snakemake.log[0]):
+    files = snakemake.output
+    measure_drift(
+        Plan.load(PLAN).shards,
+        snakemake.config["equalise"],
+        Path(files.findings),
+        Path(files.groups),
+        Path(files.members),
+    )
