@@ -2,18 +2,44 @@
 
 import numpy as np
 import soxr
-from scipy import fft, signal
 
 from kirihari.audio.wav import FULL_SCALE
+from kirihari.compiled import kernel
 
 HIGH_PASS_HZ = 70.0
 PEAK_DBFS = -3.0
 
 
 def high_pass(samples: np.ndarray, sample_rate: int) -> np.ndarray:
-    """Remove rumble and DC. Run both ways, the filter leaves each pitch period's shape alone."""
-    sections = signal.butter(4, HIGH_PASS_HZ, "highpass", fs=sample_rate, output="sos")
-    return signal.sosfiltfilt(sections, samples, padlen=min(len(samples) - 1, sample_rate // 20))
+    """Remove rumble and DC. Run both ways, the filter leaves each pitch period's shape alone.
+
+    It is SciPy's `sosfiltfilt` with a fourth-order Butterworth filter. Importing that takes as
+    long as filtering an hour of audio here.
+    """
+    edge = min(len(samples) - 1, sample_rate // 20)
+    head, tail = samples[1 : edge + 1][::-1], samples[-edge - 1 : -1][::-1]
+    parts = (2 * samples[0] - head, samples, 2 * samples[-1] - tail)
+    padded = np.concatenate(parts, dtype=np.float64)
+    warped = np.tan(np.pi * HIGH_PASS_HZ / sample_rate)
+    damping = 2 * np.cos(np.pi * np.array([1, 3]) / 8) * warped
+    gains = 1 / (1 + damping + warped**2)
+    _filter_both_ways(padded, gains, 2 * (warped**2 - 1) * gains, (1 - damping + warped**2) * gains)
+    return padded[edge : edge + len(samples)]
+
+
+@kernel
+def _filter_both_ways(x: np.ndarray, gains: np.ndarray, a1: np.ndarray, a2: np.ndarray) -> None:
+    """Two sections, each gain (1 - 1/z)^2 / (1 + a1/z + a2/z^2), at rest on the first sample."""
+    gain, p1, p2, q1, q2 = gains[0] * gains[1], a1[0], a2[0], a1[1], a2[1]
+    for first, end, step in ((0, len(x), 1), (len(x) - 1, -1, -1)):
+        x1 = x2 = x[first]
+        u1 = u2 = y1 = y2 = 0.0
+        for i in range(first, end, step):
+            # The tiny offset keeps digital silence from decaying into slow subnormal numbers.
+            u = (x[i] - 2 * x1 + x2 + 1e-30) - p2 * u2 - p1 * u1
+            y = (u - 2 * u1 + u2 + 1e-30) - q2 * y2 - q1 * y1
+            x2, x1, u2, u1, y2, y1 = x1, x[i], u1, u, y1, y
+            x[i] = gain * y
 
 
 def asymmetry(samples: np.ndarray, sample_rate: int) -> complex:
@@ -23,14 +49,24 @@ def asymmetry(samples: np.ndarray, sample_rate: int) -> complex:
     microphone, where the more usual skew of the linear-prediction residual is not.
     """
     slope = np.diff(soxr.resample(samples.astype(np.float32), sample_rate, 8000, "LQ"))
-    analytic = signal.hilbert(slope, fft.next_fast_len(len(slope)))
-    size = np.abs(analytic)
-    return complex((size**2 * analytic).sum() / ((size**3).sum() + 1e-30))
+    step = 2 ** max(len(slope).bit_length() - 3, 1)  # a length that is quick to transform
+    length = (len(slope) // step + 1) * step
+    turned = np.fft.irfft(np.fft.rfft(slope, length, norm="ortho") * -1j, norm="ortho")
+    turned = turned[: len(slope)]
+    power = slope**2 + turned**2
+    return complex(power @ slope, power @ turned) / (float(power @ np.sqrt(power)) + 1e-30)
 
 
 def to_16_bit(samples: np.ndarray, seed: int) -> tuple[np.ndarray, float]:
     """Scale the peak to `PEAK_DBFS` and quantise with triangular dither. Returns the gain in dB."""
-    gain_db = PEAK_DBFS - 20 * float(np.log10(np.abs(samples).max()))
+    gain_db = PEAK_DBFS - 20 * float(np.log10(max(samples.max(), -samples.min())))
     noise = np.random.default_rng(seed).random((2, len(samples)), dtype=np.float32)
-    scaled = samples * (FULL_SCALE * 10 ** (gain_db / 20)) + (noise[0] - noise[1])
-    return np.rint(scaled).astype(np.int16), gain_db
+    return _quantise(samples, FULL_SCALE * 10 ** (gain_db / 20), noise), gain_db
+
+
+@kernel
+def _quantise(samples: np.ndarray, scale: float, noise: np.ndarray) -> np.ndarray:
+    stored = np.empty(len(samples), np.int16)
+    for i in range(len(samples)):
+        stored[i] = np.rint(samples[i] * scale + (noise[0, i] - noise[1, i]))
+    return stored

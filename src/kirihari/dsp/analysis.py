@@ -13,7 +13,7 @@ _VOICING_FLOOR_DB = -35.0
 
 
 def to_analysis_rate(samples: np.ndarray, sample_rate: int) -> np.ndarray:
-    return soxr.resample(samples.astype(np.float32), sample_rate, ANALYSIS_RATE)
+    return soxr.resample(np.asarray(samples, np.float32), sample_rate, ANALYSIS_RATE)
 
 
 def analyse(samples: np.ndarray, sample_rate: int, limits: PitchRange) -> Features:
@@ -30,6 +30,6 @@ def analyse(samples: np.ndarray, sample_rate: int, limits: PitchRange) -> Featur
         f0_hz=f0_hz,
         power_db=power_db - level_db,
         mcep=spectrum.mel_cepstra(speech * scale, f0_hz),
-        high_db=spectrum.high_band_db(samples.astype(np.float32) * scale, sample_rate, count),
+        high_db=spectrum.high_band_db(np.asarray(samples, np.float32) * scale, sample_rate, count),
         mfcc=spectrum.mfcc(speech * scale, count),
     )

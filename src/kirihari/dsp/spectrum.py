@@ -3,16 +3,15 @@
 from functools import cache
 
 import numpy as np
-import pyworld
-from scipy import fft
 
-from kirihari.dsp import cepstrum
+from kirihari.dsp.envelope import envelope_cepstra
 from kirihari.dsp.frames import ANALYSIS_RATE, FRAME_S, HOP, windows
 
 MFCC_COUNT = 13
 # What lies above the 8 kHz that mel-cepstra cover.
 HIGH_BANDS_HZ = ((8000, 12000), (12000, 16000), (16000, 24000))
 SILENT_DB = -100.0
+_FRAMES_AT_ONCE = 128  # stays in the processor's cache
 
 
 def _every_frame(sparse: np.ndarray, count: int) -> np.ndarray:
@@ -38,12 +37,24 @@ def mel_cepstra(speech: np.ndarray, f0_hz: np.ndarray) -> np.ndarray:
 
     The envelope changes slowly and is the dearest measure, so it is taken every second frame.
     """
-    sparse_hz = np.ascontiguousarray(f0_hz[::2])
-    times_s = np.arange(len(sparse_hz)) * 2 * FRAME_S
-    envelope = pyworld.cheaptrick(
-        speech.astype(np.float64), sparse_hz, times_s, ANALYSIS_RATE, fft_size=1024
-    )
-    return _every_frame(cepstrum.from_envelope(envelope + 1e-10), len(f0_hz))
+    centres = np.arange(0, len(f0_hz), 2) * HOP
+    return _every_frame(envelope_cepstra(speech, centres, f0_hz[::2]), len(f0_hz))
+
+
+def _band_powers(
+    frames: np.ndarray, window: np.ndarray, size: int, bands: np.ndarray
+) -> np.ndarray:
+    """The power spectrum of each frame, in `size` points, times the (bins, B) `bands`."""
+    powers = np.empty((len(frames), bands.shape[1]), np.float32)
+    paired = np.repeat(bands * size, 2, axis=0).astype(np.float32)  # for real and imaginary parts
+    block = np.zeros((_FRAMES_AT_ONCE, size), np.float32)
+    for start in range(0, len(frames), _FRAMES_AT_ONCE):
+        own = frames[start : start + _FRAMES_AT_ONCE]
+        np.multiply(own, window, out=block[: len(own), : len(window)])
+        # Without a norm, NumPy transforms single precision in double, five times as slowly.
+        parts = np.fft.rfft(block[: len(own)], norm="ortho").view(np.float32)
+        powers[start : start + len(own)] = np.square(parts, out=parts) @ paired
+    return powers
 
 
 @cache
@@ -58,10 +69,16 @@ def mfcc(speech: np.ndarray, count: int) -> np.ndarray:
     """(T, MFCC_COUNT) of speech at unit level. A floor hides how silent the silences are."""
     emphasised = np.append(speech[:1], speech[1:] - 0.97 * speech[:-1]).astype(np.float32)
     window = np.hamming(4 * HOP).astype(np.float32)
-    frames = windows(emphasised, np.arange(count) * HOP, len(window)) * window
-    power = np.abs(fft.rfft(frames, 512)) ** 2
-    bands = np.log(power @ _mel_filters(power.shape[1]) + 1e-3)
-    return fft.dct(bands, norm="ortho")[:, :MFCC_COUNT]
+    frames = windows(emphasised, np.arange(count) * HOP, len(window))
+    bands = np.log(_band_powers(frames, window, 512, _mel_filters(257)) + 1e-3)
+    return bands @ _cosines(bands.shape[1])
+
+
+@cache
+def _cosines(bands: int) -> np.ndarray:
+    """The first `MFCC_COUNT` columns of the orthonormal DCT-II."""
+    basis = np.cos(np.outer(np.arange(bands) + 0.5, np.arange(MFCC_COUNT)) * np.pi / bands)
+    return (basis / np.linalg.norm(basis, axis=0)).astype(np.float32)
 
 
 def high_band_db(samples: np.ndarray, sample_rate: int, count: int) -> np.ndarray:
@@ -69,8 +86,7 @@ def high_band_db(samples: np.ndarray, sample_rate: int, count: int) -> np.ndarra
     length = 2 ** round(np.log2(sample_rate * 0.01))
     window = np.hanning(length).astype(np.float32)
     centres = np.rint(np.arange(0, count, 2) * FRAME_S * sample_rate).astype(int)
-    power = np.abs(fft.rfft(windows(samples, centres, length) * window)) ** 2
-    hz = fft.rfftfreq(length, 1 / sample_rate)
+    hz = np.fft.rfftfreq(length, 1 / sample_rate)
     inside = np.stack([(hz > low) & (hz <= high) for low, high in HIGH_BANDS_HZ], axis=1)
-    scale = 2 / (length * (window @ window))
-    return _every_frame(_decibels(power @ inside.astype(np.float32) * scale), count)
+    power = _band_powers(windows(samples, centres, length), window, length, inside)
+    return _every_frame(_decibels(power * (2 / (length * (window @ window)))), count)
