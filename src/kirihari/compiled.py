@@ -1,14 +1,17 @@
 """Compiled kernels, cached where it is safe to cache them."""
 
+import fcntl
 import os
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite.binding import get_host_cpu_name
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -41,15 +44,33 @@ def _cache_folder() -> Path | None:
     return None
 
 
+class _SharedCache(FunctionCache):
+    """A cache that many jobs may fill at once, and that is never a reason to fail."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # a damaged file, which may raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        # Unlocked, two jobs could give the same file number to different argument types.
+        with suppress(OSError), Path(self.cache_path, "lock").open("a") as lock:
+            with suppress(OSError):  # a file system with no locks
+                fcntl.flock(lock, fcntl.LOCK_EX)
+            super().save_overload(sig, data)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function on first use. It runs without the interpreter lock."""
-    folder = _cache_folder()
-    settings: Any = numba.config
-    theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(folder or "")
-    try:
-        jit = numba.njit(
-            cache=folder is not None, nogil=True, fastmath=_FAST_MATH, error_model="numpy"
-        )
-        return cast(Function, jit(function))
-    finally:
-        settings.CACHE_DIR = theirs
+    compiled: Any = numba.njit(nogil=True, fastmath=_FAST_MATH, error_model="numpy")(function)
+    if folder := _cache_folder():
+        settings: Any = numba.config
+        theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
+        try:
+            compiled._cache = _SharedCache(function)
+        finally:
+            settings.CACHE_DIR = theirs
+    return cast(Function, compiled)

@@ -41,13 +41,23 @@ def new_folder(path: Path) -> Iterator[Path]:
         if not path.exists():
             draft.rename(path)
         elif not _exchange(draft, path):
-            old = path.with_name(f".{path.name}.old")
+            old = _set_aside(path)
             shutil.rmtree(old, ignore_errors=True)
             path.rename(old)
             draft.rename(path)
             old.rename(draft)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def _set_aside(path: Path) -> Path:
+    return path.with_name(f".{path.name}.old")
+
+
+def restore_folder(path: Path) -> None:
+    """Bring the old folder back, if a process died between the two steps of a swap."""
+    if not path.exists() and _set_aside(path).is_dir():
+        _set_aside(path).rename(path)
 
 
 def _exchange(one: Path, other: Path) -> bool:

@@ -1,6 +1,8 @@
+import os
+import shlex
 import sys
 
-from kirihari.building import paths
+from kirihari.building import console, guard, paths
 from kirihari.building.config import (
     DEMO_CORPUS,
     HOLDOUT,
@@ -10,14 +12,31 @@ from kirihari.building.config import (
     resolve_config,
 )
 from kirihari.building.job import ERROR_FILE
+from kirihari.building.prune import prune
 from kirihari.corpus.listing import fingerprint
 from kirihari.errors import KirihariError
 
 try:
     config.update(resolve_config(config, Path(workflow.workdir_init)))
     claim_results(config)
+    os.chdir(config["results"])  # `workdir:` is ignored when --directory is given
+    if workflow.is_main_process and not workflow.output_settings.dryrun:
+        guard.take_over()
 except (KirihariError, OSError) as error:
     sys.exit(f"kirihari: {error}")
+
+FAILURES = console.Explained()
+console.show_only(FAILURES)
+
+# Snakemake puts the interpreter's path into shell commands as it is.
+sys.executable = shlex.quote(sys.executable)
+# A job's threads are its own to use. Sums that a library spread over them would overload the
+# cores and differ in their last bits. Memory that malloc keeps saves a page fault for each array.
+shell.prefix(
+    "set -euo pipefail; export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 GOTO_NUM_THREADS=1 "
+    "MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1 "
+    "MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=134217728; "
+)
 
 # Every rule runs in this one environment when conda is asked for.
 ENVIRONMENT = "../../envs/kirihari.yaml"
@@ -34,16 +53,21 @@ wildcard_constraints:
 
 onstart:
     ERROR_FILE.unlink(missing_ok=True)
+    FAILURES.started = True
+    guard.begin()
 
 
 onsuccess:
-    print(f"The voice is in {Path(paths.VOICE).resolve()}", file=sys.stderr)
-    print(f"Its test sets are in {Path('testsets').resolve()}", file=sys.stderr)
+    prune(rules.all.input)
+    guard.UNFINISHED.unlink(missing_ok=True)
+    for name, folder in (("The voice is", paths.VOICE), ("Its test sets are", "testsets")):
+        if any(Path(folder).glob("*")):
+            console.say(f"{name} in {Path(folder).resolve()}")
 
 
 onerror:
-    if ERROR_FILE.exists():
-        print(f"\nkirihari: {ERROR_FILE.read_text('utf-8')}", file=sys.stderr)
+    if console.job_error():
+        console.say(f"kirihari: {console.job_error()}")
 
 
 def current_plan():
@@ -56,10 +80,14 @@ def each_shard(template):
 
 
 def each_training_shard(template):
-    """An input: this file of every shard that the models are trained on."""
+    """An input: this file of every shard, if the models are to be trained.
+
+    Else it is a file that nothing makes. Snakemake then takes the models as they are, like any
+    source file, and no change upstream can train them again.
+    """
     return lambda wildcards: [
         str(keys.path(template)) for keys in current_plan().training
-    ]
+    ] or ["work/models/are-kept"]
 
 
 def planned(template):

@@ -1,22 +1,19 @@
 """The workflow's configuration: checked against its schema, with every path made absolute."""
 
+from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-import jsonschema
-import yaml
-
 from kirihari.corpus.listing import CORRECTIONS_FOLDER, RESULTS_MARKER, fingerprint
 from kirihari.errors import ConfigError
-from kirihari.selection.weights import check_weights
 
 DEMO_CORPUS = "demo-corpus"
 HOLDOUT = "holdout"
 _PATHS = ("corpus", "results", "corrections", "dictionary")
-_TEXTS = (*_PATHS, "speaker", "name", "credit")
+_TEXTS = (*_PATHS, "speaker", "name", "credit", "file", "average_of")
 # A build replaces these, so it must never adopt a folder where they are someone else's.
-_REPLACED = ("voice", "alignments", "testsets", "work", "report")
+_REPLACED = ("voice", "alignments", "testsets", "work", "report", "report.html", "evaluation.json")
 
 Config = dict[str, Any]
 
@@ -29,23 +26,14 @@ def workflow_root() -> Path:
 
 def resolve_config(given: Config, base: Path) -> Config:
     """Raises ConfigError. Relative paths are taken from `base`."""
-    config = dict(given)
-    # YAML reads a folder called 2024 as a number, and `off` and `on` as booleans.
-    config |= {key: str(config[key]) for key in _TEXTS if type(config.get(key)) in (int, float)}
-    sets = config.get("testsets")
-    for section in (config, *(sets.values() if isinstance(sets, dict) else ())):
-        if isinstance(section, dict) and isinstance(section.get("prosody_modification"), bool):
-            section["prosody_modification"] = "on" if section["prosody_modification"] else "off"
-    for key, value in config.items():
-        if value in ("true", "false") and key not in _TEXTS:  # as `--config` passes them
-            config[key] = value == "true"
+    config = _typed(given)
     _validate(config)
-    check_weights(config["weights"])
 
     def absolute(path: str | None) -> str | None:
         return str((base / Path(path).expanduser()).resolve()) if path else None
 
     config |= {key: absolute(config[key]) for key in _PATHS}
+    config["average_of"] = [absolute(path) for path in config["average_of"]]
     config["testsets"] = {
         str(name): own | {"file": absolute(own.get("file"))}
         for name, own in config["testsets"].items()
@@ -55,12 +43,51 @@ def resolve_config(given: Config, base: Path) -> Config:
     return config
 
 
+def _typed(value: Any, key: object = "") -> Any:
+    """`--config` passes all but top-level numbers as text, and YAML reads a folder called 2024 as
+    a number, and `off` and `on` as booleans."""
+    if isinstance(value, dict):
+        return {name: _typed(own, name) for name, own in value.items()}
+    if isinstance(value, list):
+        return [_typed(own, key) for own in value]
+    if value in ("null", "None"):
+        return None
+    if key in _TEXTS:
+        return str(value) if type(value) in (int, float) else value
+    if key == "prosody_modification" and isinstance(value, bool):
+        return "on" if value else "off"
+    if value in ("true", "false"):
+        return value == "true"
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return int(value) if value.isdigit() else float(value)
+    return value
+
+
+def with_absolute_paths(chosen: Config, resolved: Config) -> Config:
+    """Some settings as `resolve_config` understood them, to be given to a workflow elsewhere."""
+    config = {key: resolved[key] for key in (*chosen, "results")}
+    if "testsets" in chosen:
+        config["testsets"] = dict.fromkeys(map(str, chosen["testsets"])) | resolved["testsets"]
+    return config
+
+
 def _validate(config: Config) -> None:
+    # Imported here, since every job imports this module.
+    import jsonschema
+    import yaml
+
+    from kirihari.selection.weights import check_weights
+
     schema_file = workflow_root() / "workflow/schemas/config.schema.yaml"
     schema = yaml.safe_load(schema_file.read_text(encoding="utf-8"))
     errors = jsonschema.Draft202012Validator(schema).iter_errors(config)
     error = jsonschema.exceptions.best_match(errors)
     if error is None:
+        check_weights(config["weights"])
+        floor_hz, ceiling_hz = config["f0_range_hz"] or (0, 1)
+        if floor_hz >= ceiling_hz:
+            raise ConfigError('Config key "f0_range_hz": give the floor, then a higher ceiling.')
         return
     where = ".".join(map(str, error.absolute_path))
     if error.validator == "additionalProperties" and isinstance(error.schema, dict):

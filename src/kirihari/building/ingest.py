@@ -13,6 +13,7 @@ from kirihari.audio.wav import FULL_SCALE
 from kirihari.building import stores
 from kirihari.building.documents import Shard, clip_key, key_of
 from kirihari.building.job import progress
+from kirihari.building.sharding import listing
 from kirihari.corpus.records import Entry, Problem
 from kirihari.dsp.features import PitchRange
 from kirihari.errors import AudioError
@@ -23,7 +24,8 @@ _RANGE_SAMPLE_S = 120.0
 def ingest_shard(shard: Shard, output: Path) -> None:
     clips = {clip_key(entry): entry for entry in shard.entries}
     rows = (ingest(entry, shard.sample_rate) for entry in progress(clips.values(), "Ingesting"))
-    stores.write_rows(output, stores.AUDIO, rows)
+    schema = stores.AUDIO.with_metadata(listing(list(clips), shard.sample_rate))
+    stores.write_rows(output, schema, rows)
 
 
 def ingest(entry: Entry, sample_rate: int) -> stores.Row:

@@ -13,19 +13,27 @@ ENTRIES = "work/entries.json"  # the survey, with its long takes split
 DICTIONARY = "work/dictionary.json"
 PLAN = "work/plan.json"
 CONTENTS = "work/contents.json"  # rewritten only when the corpus really changes
-STATE = "work/state.json"
 GROUPS = "work/groups.npz"
 UTTERANCES = "utterances.parquet"
 VOICE = "voice"
+VOICE_STAMP = "work/voice.done"
+JOB_TIMES = "logs/jobs.tsv"
 
 MANIFEST = "work/manifests/{audio}.json"
 AUDIO = "work/audio/{audio}.parquet"
 FEATURES = "work/features/{audio}-{pitch}.parquet"
 READINGS = "work/readings/{audio}-{text}.parquet"
+MODELS = "work/models/{models}"
+TRAINING = "work/models/{models}/training.json"  # what they were trained on
 ALIGNER = "work/models/{models}/aligner.npz"
 PROSODY = "work/models/{models}/prosody.npz"
 PHONES = "work/phones/{audio}-{pitch}-{text}-{models}-{labels}.parquet"
 PART = "work/parts/{audio}-{pitch}-{text}-{models}-{labels}-{use}"
+
+
+def is_trained(models: str) -> bool:
+    folder = Path(MODELS.format(models=models))
+    return Path(PROSODY.format(models=models)).exists() and any(folder.glob("aligner.*"))
 
 
 @dataclass(frozen=True)
@@ -46,7 +54,7 @@ class Keys:
 @dataclass(frozen=True)
 class Plan:
     shards: tuple[Keys, ...]
-    training: tuple[Keys, ...]  # the shards as they were when the models were trained
+    training: tuple[Keys, ...]  # the same shards, or none if earlier models are kept
 
     @classmethod
     def load(cls, path: Path | str) -> "Plan":

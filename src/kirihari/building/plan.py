@@ -1,8 +1,9 @@
 """Deciding what a build has to do: which shards, and whether to train the models again."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from kirihari.building import paths
@@ -17,10 +18,11 @@ from kirihari.building.documents import (
     save,
 )
 from kirihari.building.job import log
-from kirihari.building.sharding import WORK_VERSION, assign
+from kirihari.building.sharding import WORK_VERSION, assign, ingested
 from kirihari.corpus import limits
 from kirihari.corpus.records import Entry, Survey
 from kirihari.dsp.features import PitchRange
+from kirihari.text.language import UserWord
 
 _RETRAIN_AT = 0.25  # the share of the trained corpus that must be added, removed or changed
 _NOT_UTTERANCES = (limits.NO_RECORDING, limits.NO_TEXT, limits.OTHER_SPEAKER)
@@ -28,7 +30,7 @@ _NOT_UTTERANCES = (limits.NO_RECORDING, limits.NO_TEXT, limits.OTHER_SPEAKER)
 
 @dataclass(frozen=True)
 class _Training:
-    """What the current models were trained on."""
+    """What a set of models was trained on."""
 
     key: str
     settings: str
@@ -36,7 +38,6 @@ class _Training:
     pitch_hz: Sequence[float]
     seconds: dict[str, float]  # by `_content`
     clips: list[str]
-    shards: list[dict[str, str]]
 
 
 def plan_build(config: Config, survey_file: Path, output: Path) -> None:
@@ -45,38 +46,30 @@ def plan_build(config: Config, survey_file: Path, output: Path) -> None:
     limits.require_enough(sum(e.duration_s for e in entries), len(entries), survey.problems)
     held_out = _held_out(survey, config["holdout"])
     dictionary = load_dictionary_json(Path(paths.DICTIONARY))
-    state = load(paths.STATE) if Path(paths.STATE).exists() else {"shards": {}, "training": None}
-    previous = _Training(**state["training"]) if state["training"] else None
-    training = _choose_training(config, entries, held_out, previous, key_of(dictionary))
-
-    reusable = previous is not None and previous.sample_rate == training.sample_rate
-    known = {
-        clip: audio
-        for audio, clips in state["shards"].items()
-        if reusable and Path(paths.AUDIO.format(audio=audio)).exists()
-        for clip in clips
-    }
-    members = assign(entries, known, training.sample_rate)
+    training = _choose_training(config, entries, held_out, key_of(dictionary))
+    spellings = [(_folded(word.word), word) for word in dictionary]
     keys = []
-    for audio, own in members.items():
-        texts = "\n".join(entry.text for entry in own)
+    members = assign(entries, ingested(training.sample_rate), training.sample_rate)
+    for audio, own in sorted(members.items()):
+        texts = _folded("\n".join(entry.text for entry in own)) if dictionary else ""
+        words = [word for spelling, word in spellings if spelling in texts]
         shard = Shard(
             config["language"],
             training.sample_rate,
             PitchRange(*training.pitch_hz),
             tuple(own),
             tuple(entry.id for entry in own if entry.id in held_out),
-            dictionary if any(word.word in texts for word in dictionary) else (),
+            dictionary if words else (),
         )
-        keys.append(_keys(audio, shard, training.key, texts))
+        keys.append(_keys(audio, shard, training.key, words))
         save(keys[-1].path(paths.MANIFEST), shard)
-    keys.sort(key=lambda own: own.audio)
-    if not training.shards:
-        training = replace(training, shards=[vars(own) for own in keys])
-    clips = {audio: [clip_key(entry) for entry in own] for audio, own in members.items()}
-    save(Path(paths.STATE), {"shards": clips, "training": training})
     save(Path(paths.CONTENTS), _contents(survey, corpus_folder(config), keys))
-    save(output, {"shards": keys, "training": training.shards})
+    save(output, {"shards": keys, "training": [] if paths.is_trained(training.key) else keys})
+
+
+def _folded(text: str) -> str:
+    """A reader finds a dictionary's word in either width and case."""
+    return unicodedata.normalize("NFKC", text).casefold()
 
 
 def _held_out(survey: Survey, every: int) -> set[str]:
@@ -91,11 +84,7 @@ def _content(entry: Entry) -> str:
 
 
 def _choose_training(
-    config: Config,
-    entries: Sequence[Entry],
-    held_out: set[str],
-    previous: _Training | None,
-    dictionary_key: str,
+    config: Config, entries: Sequence[Entry], held_out: set[str], dictionary_key: str
 ) -> _Training:
     usable = [entry for entry in entries if entry.id not in held_out]
     contents = [_content(entry) for entry in usable]
@@ -103,24 +92,36 @@ def _choose_training(
     names = ("language", "aligner", "aligner_minutes", "prosody_minutes", "f0_range_hz")
     settings = key_of(WORK_VERSION, [config[name] for name in names])
     key = key_of(settings, dictionary_key, [entry.id for entry in usable], contents)
-    if previous and _is_whole(previous):
+    record = Path(paths.TRAINING.format(models=key))
+    previous = _last_training()
+    if previous and key != previous.key:
         tested = (clip_key(entry) for entry in entries if entry.id in held_out)
         reason = _reason_to_retrain(previous, settings, seconds, tested, config["retrain"])
-        if key == previous.key or not reason:
+        if not reason:
+            log.info("Keeping the trained models")
             return previous
         log.info("Training the models again: %s", reason)
+    if record.exists():
+        return _Training(**load(record))
     rates: Counter[int] = Counter()
     for entry in usable:
         rates[entry.sample_rate] += round(1000 * entry.duration_s)
     pitch_hz = config["f0_range_hz"] or _pitch_range(usable)
     clips = [clip_key(entry) for entry in usable]
-    return _Training(key, settings, rates.most_common(1)[0][0], pitch_hz, seconds, clips, [])
+    training = _Training(key, settings, rates.most_common(1)[0][0], pitch_hz, seconds, clips)
+    save(record, training)
+    return training
 
 
-def _is_whole(training: _Training) -> bool:
-    """Whether its models exist, with all that they were made from."""
-    made = (paths.AUDIO, paths.FEATURES, paths.READINGS, paths.ALIGNER, paths.PHONES, paths.PROSODY)
-    return all(paths.Keys(**keys).path(own).exists() for keys in training.shards for own in made)
+def _last_training() -> _Training | None:
+    """Of the models that were finished last. There are several only after an interruption."""
+    keys = [path.parent.name for path in Path().glob(paths.TRAINING.format(models="*"))]
+    finished = [
+        (Path(paths.PROSODY.format(models=key)).stat().st_mtime_ns, key)
+        for key in keys
+        if paths.is_trained(key)
+    ]
+    return _Training(**load(paths.TRAINING.format(models=max(finished)[1]))) if finished else None
 
 
 def _reason_to_retrain(
@@ -136,9 +137,10 @@ def _reason_to_retrain(
         return "their settings have changed"
     if not set(tested).isdisjoint(previous.clips):
         return "they were trained on an utterance that is now held out"
-    both = previous.seconds | seconds
-    changed = sum(both[content] for content in previous.seconds.keys() ^ seconds.keys())
-    if changed > _RETRAIN_AT * sum(previous.seconds.values()):
+    before = previous.seconds
+    added_s = sum(seconds[content] for content in seconds.keys() - before.keys())
+    removed_s = sum(before[content] for content in before.keys() - seconds.keys())
+    if max(added_s, removed_s) > _RETRAIN_AT * sum(before.values()):
         return f"more than {_RETRAIN_AT:.0%} of the corpus has changed"
     return ""
 
@@ -151,9 +153,8 @@ def _pitch_range(entries: Sequence[Entry]) -> list[float]:
     return [found.floor_hz, found.ceiling_hz]
 
 
-def _keys(audio: str, shard: Shard, models: str, texts: str) -> paths.Keys:
+def _keys(audio: str, shard: Shard, models: str, words: Sequence[UserWord]) -> paths.Keys:
     entries = shard.entries
-    words = [word for word in shard.dictionary if word.word in texts]
     said = [(e.id, clip_key(e), e.text, e.reading, e.accent) for e in entries]
     return paths.Keys(
         audio=audio,

@@ -2,7 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from kirihari.building import paths
 from kirihari.building.documents import clip_key, key_of
 from kirihari.corpus.records import Entry
 
@@ -10,6 +15,29 @@ from kirihari.corpus.records import Entry
 WORK_VERSION = 1
 _SHORTEST_S, _LONGEST_S = 300.0, 3600.0
 _JOB_OVERHEAD_S = 150.0  # starting a shard's jobs costs as much as this much audio
+
+
+def listing(clips: Sequence[str], sample_rate: int) -> dict[str, str]:
+    """The footer of a shard's audio file, which lets planning see what is in it at a glance."""
+    return {_footer_key(sample_rate): " ".join(clips)}
+
+
+def _footer_key(sample_rate: int) -> str:
+    return f"clips of version {WORK_VERSION} at {sample_rate} Hz"
+
+
+def ingested(sample_rate: int) -> dict[str, str]:
+    """The shard of each clip that is stored at this rate, whether or not the corpus still has it."""
+    known: dict[str, str] = {}
+    for path in sorted(Path(paths.AUDIO).parent.glob("[0-9a-f]*.parquet")):
+        try:
+            footer = pq.read_metadata(path).metadata or {}
+        except pa.ArrowInvalid:  # cut short by a power failure
+            path.unlink()
+            continue
+        clips = footer.get(_footer_key(sample_rate).encode(), b"").decode().split()
+        known |= dict.fromkeys(clips, path.stem)
+    return known
 
 
 def assign(

@@ -2,13 +2,20 @@
 
 import argparse
 import json
-import subprocess
-import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import yaml
 
-from kirihari.building.config import Config, claim_results, resolve_config, workflow_root
+from kirihari.building import console
+from kirihari.building.config import (
+    Config,
+    claim_results,
+    resolve_config,
+    with_absolute_paths,
+    workflow_root,
+)
+from kirihari.building.documents import key_of
 from kirihari.errors import ConfigError
 from kirihari.files import write_if_changed
 from kirihari.text import LANGUAGES
@@ -21,7 +28,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--language", required=True, choices=LANGUAGES)
     parser.add_argument("-o", "--output", dest="results", required=True, metavar="OUT")
     parser.add_argument("--holdout", type=int, metavar="N", help="keep every Nth utterance to test")
-    parser.add_argument("--cores", default="all", metavar="N")
+    parser.add_argument("--cores", type=_cores, metavar="N", help="default: all")
+    parser.add_argument("--slurm", action="store_true", help="submit the jobs to Slurm")
+    parser.add_argument("-n", "--dry-run", action="store_true", help="only list the jobs")
     parser.add_argument("--speaker", help="the speaker, or their folder, if there are several")
     parser.add_argument("--corrections", metavar="DIR", help="default: corrections in the corpus")
     parser.add_argument("--dictionary", metavar="FILE", help="a user dictionary")
@@ -30,20 +39,52 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("snakemake", nargs="*", help=argparse.SUPPRESS)
 
 
+def _cores(text: str) -> str:
+    if text != "all" and not (text.isdigit() and int(text)):
+        raise argparse.ArgumentTypeError("give a number above 0, or all")
+    return text
+
+
 def run(args: argparse.Namespace) -> int:
     root = workflow_root()
     chosen = _read(args.configfile) if args.configfile else {}
     chosen |= {key: getattr(args, key) for key in _KEYS if getattr(args, key) is not None}
     chosen |= {"retrain": True} if args.retrain else {}
     config = resolve_config(_read(root / "config.yaml") | chosen, Path.cwd())
+    flags = _flags(args)
     claim_results(config)
-    # A file, because Snakemake would parse a path given with --config as YAML.
-    config_file = Path(config["results"]) / "work/config.json"
-    write_if_changed(config_file, json.dumps(chosen))
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(root / "Snakefile")]
-    command += ["--configfile", str(config_file), "--quiet", "rules", "host", "reason"]
-    command += ["--cores", args.cores, *args.snakemake]
-    return subprocess.run(command).returncode
+    # A file, because Snakemake would parse a path given with --config as YAML. It is named by its
+    # content, because the cluster jobs of a build that is running still read theirs.
+    chosen = with_absolute_paths(chosen, config)
+    config_file = Path(config["results"]) / f"work/configs/{key_of(chosen)}.json"
+    write_if_changed(config_file, json.dumps(chosen, ensure_ascii=False))
+    if not (args.snakemake or args.dry_run):
+        console.show_only(console.Brief())
+
+    from snakemake.cli import main
+
+    flags += ["--snakefile", str(root / "Snakefile"), "--configfile", str(config_file)]
+    try:
+        main([*flags, "--directory", config["results"], *args.snakemake])
+    except SystemExit as stop:
+        if isinstance(stop.code, str):
+            raise ConfigError(stop.code.removeprefix("kirihari: ")) from None
+        return int(stop.code or 0)
+    return 0
+
+
+def _flags(args: argparse.Namespace) -> list[str]:
+    if any(flag.startswith("--configfile") for flag in args.snakemake):
+        raise ConfigError("Give --configfile before the --.")
+    # The default scheduler starts a solver each time that a job ends.
+    flags = ["--scheduler", "greedy", "--workflow-profile", "none"]
+    if args.slurm:
+        if not find_spec("snakemake_executor_plugin_slurm"):
+            raise ConfigError("--slurm needs an extra: pip install 'kirihari[slurm]'.")
+        flags += ["--profile", str(workflow_root() / "workflow/profiles/slurm")]
+    if args.cores or not args.slurm:
+        flags += ["--cores", args.cores or "all"]
+    return flags + ["--dry-run"] * args.dry_run
 
 
 def _read(path: Path) -> Config:
