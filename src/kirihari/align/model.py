@@ -1,11 +1,12 @@
 """One left-to-right HMM for each sound of a language."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
+from kirihari.align.misreading import Norms
 from kirihari.dsp.features import Features
 from kirihari.dsp.frames import with_deltas
 from kirihari.hmm.mixture import Mixtures, moments
@@ -43,12 +44,24 @@ def observe(features: Features, step: int = 1) -> np.ndarray:
 class Aligner:
     phones: PhoneSet
     mixtures: Mixtures
+    log_bigram: np.ndarray  # see `loop.sound_bigram`
+    norms: Norms
+
+    @classmethod
+    def uncalibrated(cls, phones: PhoneSet, mixtures: Mixtures) -> "Aligner":
+        """It places phones, and takes nothing for a misreading."""
+        count = len(phones.sounds)
+        return cls(phones, mixtures, np.zeros((count, count)), Norms(np.zeros(count), np.inf))
 
     def save(self, path: Path) -> None:
         with path.open("wb") as file:
-            np.savez(file, **asdict(self.mixtures))
+            np.savez(file, log_bigram=self.log_bigram, **asdict(self.mixtures) | asdict(self.norms))
 
     @classmethod
     def load(cls, path: Path, phones: PhoneSet) -> "Aligner":
         with np.load(path) as arrays:
-            return cls(phones, Mixtures(**arrays))
+            mixtures = Mixtures(*(arrays[field.name] for field in fields(Mixtures)))
+            if "limit" not in arrays:
+                return cls.uncalibrated(phones, mixtures)
+            norms = Norms(arrays["log_frames"], float(arrays["limit"]))
+            return cls(phones, mixtures, arrays["log_bigram"], norms)

@@ -5,11 +5,14 @@ from itertools import groupby
 import numpy as np
 
 from kirihari.align.alignment import Alignment
-from kirihari.align.model import BEAM, Aligner, observe
+from kirihari.align.loop import free_path
+from kirihari.align.misreading import Fit
+from kirihari.align.model import BEAM, TRAINING_STEP, Aligner, densities, observe
 from kirihari.align.network import build_network
 from kirihari.dsp.features import Features
 from kirihari.dsp.frames import span_means
 from kirihari.hmm.trellis import viterbi
+from kirihari.text.phones import PhoneSet
 from kirihari.text.utterance import Utterance
 
 # A phone that fits this much worse than the best state, in each frame, has confidence 1/e.
@@ -18,6 +21,12 @@ _MISFIT_SCALE = 10.0
 
 def segment(aligner: Aligner, utterance: Utterance, features: Features) -> Alignment | None:
     """None if the recording is too short to hold the phones."""
+    fit = fit_text(aligner, utterance, features)
+    return fit.alignment if fit else None
+
+
+def fit_text(aligner: Aligner, utterance: Utterance, features: Features) -> Fit | None:
+    """As `segment`, with what `misreading.find_suspect` needs."""
     network = build_network(utterance, aligner.phones)
     emission, _ = aligner.mixtures.score(observe(features))
     total, path = viterbi(network.graph, emission, 2 * BEAM)
@@ -25,11 +34,40 @@ def segment(aligner: Aligner, utterance: Utterance, features: Features) -> Align
         return None
     spoken, boundaries = network.decode(path)
     _share_repeats(spoken.phones, boundaries)
-    # Goodness of pronunciation: Witt and Young, "Phone-level pronunciation scoring and assessment
-    # for interactive language learning".
-    misfit = emission.max(1) - emission[np.arange(len(path)), network.graph.density[path]]
-    confidence = np.exp(-span_means(misfit, boundaries[:-1], boundaries[1:]) / _MISFIT_SCALE)
-    return Alignment(spoken, boundaries, confidence)
+    forced = emission[np.arange(len(path)), network.graph.density[path]]
+    alignment = Alignment(spoken, boundaries, _confidence(emission, forced, boundaries))
+    sparse = np.ascontiguousarray(emission[::TRAINING_STEP])
+    free = sparse[np.arange(len(sparse)), free_path(sparse, aligner.log_bigram, aligner.phones)]
+    misfit = (free - forced[::TRAINING_STEP]).repeat(TRAINING_STEP)[: len(path)]
+    return Fit(alignment, misfit, features.power_db)
+
+
+def rescore(aligner: Aligner, alignment: Alignment, features: Features) -> Alignment:
+    """Boundaries from another aligner, with these models' confidence in them."""
+    boundaries = alignment.boundaries.copy()
+    _share_repeats(alignment.utterance.phones, boundaries)
+    emission, _ = aligner.mixtures.score(observe(features))
+    forced = np.where(allowed(alignment, aligner.phones), emission, -np.inf).max(1)
+    return Alignment(alignment.utterance, boundaries, _confidence(emission, forced, boundaries))
+
+
+def allowed(alignment: Alignment, phones: PhoneSet) -> np.ndarray:
+    """(T, densities): whether a density belongs to the phone that a frame lies in."""
+    layout = densities(phones)
+    states = [layout[phones[name].sound] for name in alignment.utterance.phones]
+    columns = np.arange(max(own.stop for own in layout.values()))
+    by_phone = np.array([(columns >= own.start) & (columns < own.stop) for own in states])
+    return by_phone.repeat(np.diff(alignment.boundaries), axis=0)
+
+
+def _confidence(emission: np.ndarray, forced: np.ndarray, boundaries: np.ndarray) -> np.ndarray:
+    """Goodness of pronunciation.
+
+    Witt and Young, "Phone-level pronunciation scoring and assessment for interactive language
+    learning".
+    """
+    misfit = span_means(emission.max(1) - forced, boundaries[:-1], boundaries[1:])
+    return np.exp(-misfit / _MISFIT_SCALE)
 
 
 def _share_repeats(phones: tuple[str, ...], boundaries: np.ndarray) -> None:

@@ -1,12 +1,16 @@
 """Speaker-dependent phone HMMs from a flat start, by embedded re-estimation."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kirihari.align.alignment import Alignment
+from kirihari.align.loop import sound_bigram
+from kirihari.align.misreading import calibrate, find_suspect
 from kirihari.align.model import BEAM, TRAINING_STEP, Aligner, densities, observe
 from kirihari.align.network import build_network
+from kirihari.align.segment import allowed, fit_text
 from kirihari.dsp.features import Features
 from kirihari.hmm.graph import Graph
 from kirihari.hmm.mixture import Mixtures, accumulate, fit_gaussians
@@ -28,30 +32,66 @@ class _Pass:
 _SCHEDULE = (
     *[_Pass(by_class=True, literal=True, sharpness=s) for s in (0.05, 0.1, 0.1)],
     *[_Pass(literal=True, sharpness=s) for s in (0.1, 0.1, 0.2)],
-    *[_Pass(sharpness=0.3, components=count) for count in (1, 1, 2, 2, 4, 4)],
+    *[_Pass(sharpness=0.3, components=count) for count in (1, 1)],
 )
+# Mixtures would learn the misreadings too, so they are grown after those have been set aside.
+_REFINEMENT = tuple(_Pass(sharpness=0.3, components=count) for count in (2, 2, 4, 4))
+_SEED_WEIGHT = 5.0  # of a labelled utterance, while the models are still finding the phones
+_OFF_LABEL = np.float32(-5.0)  # for each frame; finite, as a label may be shorter than its states
 _PRIOR_FRAMES = 5.0  # the weight of a sound's class in its estimate; it carries the rare sounds
 _FRAMES_A_COMPONENT = 100
 _VARIANCE_FLOOR = 0.05  # of the variance of all frames
 _QUIET_DB = -30.0
 
 
-def train_aligner(examples: Sequence[tuple[Utterance, Features]], phones: PhoneSet) -> Aligner:
-    observed = [observe(features, TRAINING_STEP) for _, features in examples]
+@dataclass(frozen=True)
+class _Example:
+    frames: np.ndarray  # `observe`d
+    graphs: dict[bool, Graph]  # by whether it is literal
+    allowed: np.ndarray | None  # where phones were labelled, the densities that a frame may have
+
+
+def train_aligner(
+    examples: Sequence[tuple[Utterance | Alignment, Features]], phones: PhoneSet
+) -> Aligner:
+    """An `Alignment` is an utterance labelled by hand, which seeds the models."""
+    texts = [own.utterance if isinstance(own, Alignment) else own for own, _ in examples]
+    prepared = [
+        _Example(
+            observe(features, TRAINING_STEP),
+            {way: build_network(text, phones, TRAINING_STEP, way).graph for way in (True, False)},
+            allowed(own, phones)[::TRAINING_STEP] if isinstance(own, Alignment) else None,
+        )
+        for text, (own, features) in zip(texts, examples, strict=True)
+    ]
+    recordings = [features for _, features in examples]
+    observed = [own.frames for own in prepared]
     classes = _classes(phones)
-    mixtures = _flat_start(examples, observed, phones)
+    mixtures = _flat_start(recordings, observed, phones)
     floor = _VARIANCE_FLOOR * fit_gaussians(sum(o.sum(0, np.float64) for o in observed))[1] + 1e-4
-    graphs = {
-        literal: [build_network(u, phones, TRAINING_STEP, literal).graph for u, _ in examples]
-        for literal in (True, False)
-    }
+    aligner = replace(Aligner.uncalibrated(phones, mixtures), log_bigram=sound_bigram(texts, phones))
     frames = np.zeros(len(classes))
-    for step in _SCHEDULE:
-        mixtures = mixtures.split(np.clip(frames // _FRAMES_A_COMPONENT, 1, step.components))
-        sums = _expect(mixtures, graphs[step.literal], observed, step.sharpness)
-        frames = np.bincount(mixtures.owner, sums[:, 0])
-        mixtures = _maximise(mixtures, sums, classes, floor, step.by_class)
-    return Aligner(phones, mixtures)
+    for schedule in (_SCHEDULE, _REFINEMENT):
+        for step in schedule:
+            mixtures = mixtures.split(np.clip(frames // _FRAMES_A_COMPONENT, 1, step.components))
+            sums = _expect(mixtures, prepared, step)
+            frames = np.bincount(mixtures.owner, sums[:, 0])
+            mixtures = _maximise(mixtures, sums, classes, floor, step.by_class)
+        aligner, sound = _calibrated(replace(aligner, mixtures=mixtures), texts, recordings)
+        prepared = [
+            o for o, ok in zip(prepared, sound, strict=False) if ok or o.allowed is not None
+        ]
+    return aligner
+
+
+def _calibrated(
+    aligner: Aligner, texts: list[Utterance], recordings: list[Features]
+) -> tuple[Aligner, list[bool]]:
+    """The aligner with its norms, and whether each recording says its text."""
+    fits = [fit_text(aligner, *pair) for pair in zip(texts, recordings, strict=True)]
+    norms = calibrate([fit for fit in fits if fit], aligner.phones)
+    suspects = (fit and find_suspect(fit, norms.log_frames, aligner.phones) for fit in fits)
+    return replace(aligner, norms=norms), [bool(s and s.score <= norms.limit) for s in suspects]
 
 
 def _classes(phones: PhoneSet) -> np.ndarray:
@@ -67,10 +107,10 @@ def _classes(phones: PhoneSet) -> np.ndarray:
 
 
 def _flat_start(
-    examples: Sequence[tuple[Utterance, Features]], observed: list[np.ndarray], phones: PhoneSet
+    recordings: list[Features], observed: list[np.ndarray], phones: PhoneSet
 ) -> Mixtures:
     """Every sound starts as all the louder frames together, and silence as the quieter ones."""
-    powers_db = [features.power_db[::TRAINING_STEP] for _, features in examples]
+    powers_db = [features.power_db[::TRAINING_STEP] for features in recordings]
     threshold_db = max(_QUIET_DB, np.percentile(np.concatenate(powers_db), 10))
     sums = np.zeros((2, observed[0].shape[1]))
     for frames, power_db in zip(observed, powers_db, strict=True):
@@ -83,14 +123,17 @@ def _flat_start(
     return Mixtures(np.arange(len(silent) + 1), silent * 0.0, mean[silent], variance[silent])
 
 
-def _expect(
-    mixtures: Mixtures, graphs: list[Graph], observed: list[np.ndarray], sharpness: float
-) -> np.ndarray:
-    sums = np.zeros((len(mixtures.mean), observed[0].shape[1]))
-    for graph, frames in zip(graphs, observed, strict=True):
-        by_density, by_component = mixtures.score(frames)
-        _, occupancy = forward_backward(graph, by_density * np.float32(sharpness), BEAM * 0.3)
-        accumulate(sums, frames, occupancy, by_density, by_component, mixtures.first)
+def _expect(mixtures: Mixtures, examples: list[_Example], step: _Pass) -> np.ndarray:
+    sums = np.zeros((len(mixtures.mean), examples[0].frames.shape[1]))
+    for own in examples:
+        by_density, by_component = mixtures.score(own.frames)
+        emission = by_density * np.float32(step.sharpness)
+        if own.allowed is not None:
+            emission += _OFF_LABEL * ~own.allowed
+        _, occupancy = forward_backward(own.graphs[step.literal], emission, BEAM * 0.3)
+        if own.allowed is not None and step.literal:
+            occupancy *= _SEED_WEIGHT
+        accumulate(sums, own.frames, occupancy, by_density, by_component, mixtures.first)
     return sums
 
 

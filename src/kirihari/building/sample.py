@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from kirihari.building import paths, stores
+from kirihari.building.config import Config
 from kirihari.building.documents import clip_key, key_of, load, load_shard
 from kirihari.corpus.limits import require_enough
 from kirihari.corpus.records import Entry, Problem
@@ -46,6 +47,10 @@ def candidates(shards: Sequence[paths.Keys], template: str) -> list[Candidate]:
                 found.append(Candidate(entry, keys, row["phones"], row.get("confidence", 1.0)))
     require_enough(sum(own.entry.duration_s for own in found), usable, problems)
     return found
+
+
+def for_aligner(config: Config, shards: Sequence[paths.Keys]) -> list[Candidate]:
+    return choose(candidates(shards, paths.READINGS), 60 * config["aligner_minutes"])
 
 
 def _placed(problem: Problem, entry: Entry) -> Problem:

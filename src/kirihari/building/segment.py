@@ -3,30 +3,41 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from kirihari.align.alignment import Alignment
+from kirihari.align.labels import from_labels
+from kirihari.align.misreading import Fit, find_suspect
 from kirihari.align.model import Aligner
-from kirihari.align.segment import segment
+from kirihari.align.segment import fit_text
 from kirihari.align.train import train_aligner
 from kirihari.building import paths, sample, stores
 from kirihari.building.config import Config
 from kirihari.building.documents import Shard, clip_key
 from kirihari.building.job import log, progress
 from kirihari.corpus.records import Entry, Problem
+from kirihari.dsp.features import Features
+from kirihari.dsp.frames import boundary_times_s
+from kirihari.errors import CorpusError
 from kirihari.files import new_file
 from kirihari.text import get_language
+from kirihari.text.language import Language
 from kirihari.text.utterance import Utterance
+
+MISREADING, DOUBTFUL = "misreading", "doubtful reading"
+_SWAPPED_SHARE = 0.7  # of the phones: a fault this wide is another sentence's text
+_QUOTED_CHARACTERS = 40
 
 
 def train(config: Config, shards: Sequence[paths.Keys], output: Path) -> None:
-    chosen = sample.choose(
-        sample.candidates(shards, paths.READINGS), 60 * config["aligner_minutes"]
-    )
+    language = get_language(config["language"])
+    chosen = sample.for_aligner(config, shards)
     log.info("Training the aligner on %d utterances", len(chosen))
-    examples = {
-        entry.id: (Utterance.from_json(row["utterance"]), features)
-        for entry, row, features in sample.fetch(chosen, paths.READINGS)
-    }
-    phones = get_language(config["language"]).phones
-    aligner = train_aligner([examples[name] for name in sorted(examples)], phones)
+    examples: dict[str, tuple[Utterance | Alignment, Features]] = {}
+    for entry, row, features in sample.fetch(chosen, paths.READINGS):
+        utterance = Utterance.from_json(row["utterance"])
+        labelled, _ = _labelled(entry, utterance, features, language)
+        examples[entry.id] = (labelled or utterance, features)
+    aligner = train_aligner([examples[name] for name in sorted(examples)], language.phones)
+    log.info("A misreading scores above %.1f", aligner.norms.limit)
     with new_file(output) as draft:
         aligner.save(draft)
 
@@ -43,11 +54,59 @@ def segment_shard(
         if stores.is_rejected(reading) or clip_key(entry) not in analysed:
             return reading | {"utterance": None}
         features = stores.features_of(analysed.row(clip_key(entry)))
-        alignment = segment(aligner, Utterance.from_json(reading["utterance"]), features)
-        if alignment is None:
-            message = f"{stores.ORIGIN}: the recording is too short to hold this text."
-            problems = stores.problem_rows([Problem(entry.id, "not aligned", message)])
-            return reading | {"utterance": None, "problems": reading["problems"] + problems}
-        return reading | stores.alignment_row(alignment)
+        utterance = Utterance.from_json(reading["utterance"])
+        alignment, problems = align_entry(entry, utterance, features, aligner, shard.language)
+        found = stores.alignment_row(alignment) if alignment else {"utterance": None}
+        return reading | found | {"problems": reading["problems"] + stores.problem_rows(problems)}
 
     stores.write_rows(output, stores.PHONES, map(row, progress(shard.entries, "Segmenting")))
+
+
+def align_entry(
+    entry: Entry, utterance: Utterance, features: Features, aligner: Aligner, language: Language
+) -> tuple[Alignment | None, list[Problem]]:
+    """A misread utterance keeps its alignment, so that the fault can be looked at."""
+    labelled, problems = _labelled(entry, utterance, features, language)
+    if labelled:
+        return labelled, problems
+    fit = fit_text(aligner, utterance, features)
+    if fit is None:
+        message = f"{stores.ORIGIN}: the recording is too short to hold this text."
+        return None, [*problems, Problem(entry.id, MISREADING, message)]
+    return fit.alignment, problems + _misreadings(entry, fit, aligner)
+
+
+def _labelled(
+    entry: Entry, utterance: Utterance, features: Features, language: Language
+) -> tuple[Alignment | None, list[Problem]]:
+    if not entry.correction.phones:
+        return None, []
+    start_s = entry.start_sample / entry.sample_rate
+    try:
+        return from_labels(entry.correction.phones, utterance, language, len(features), start_s), []
+    except CorpusError as error:
+        message = f"{stores.ORIGIN}: the corrected labels are ignored, because {error}"
+        return None, [Problem(entry.id, "broken correction", message, rejects=False)]
+
+
+def _misreadings(entry: Entry, fit: Fit, aligner: Aligner) -> list[Problem]:
+    suspect = find_suspect(fit, aligner.norms.log_frames, aligner.phones)
+    if suspect.score <= aligner.norms.doubtful:
+        return []
+    utterance, span = fit.alignment.utterance, suspect.phones
+    edges = fit.alignment.boundaries[[span.start, span.stop]]
+    start_s, end_s = boundary_times_s(edges) + entry.start_sample / entry.sample_rate
+    words = "".join(word.text for word in suspect.words(utterance))
+    words = words[:_QUOTED_CHARACTERS] + "…" * (len(words) > _QUOTED_CHARACTERS)
+    where = f'at "{words}", {start_s:.2f} to {end_s:.2f} s in {entry.audio.name}'
+    if suspect.score <= aligner.norms.limit:
+        message = f"{stores.ORIGIN}: the speech may differ from the text {where}. Listen to it."
+        return [Problem(entry.id, DOUBTFUL, message, rejects=False)]
+    remedy = "Correct the text or its reading"
+    if len(span) > _SWAPPED_SHARE * len(utterance.phones):
+        remedy = "Check that the text is this recording's"
+    message = (
+        f"{stores.ORIGIN}: the speech differs from the text {where}. {remedy}. If they do agree, "
+        "copy the TextGrid to the corrections."
+    )
+    return [Problem(entry.id, MISREADING, message)]

@@ -1,0 +1,65 @@
+"""What the models hear when no text binds them: the best path through a loop of all sounds."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+
+from kirihari.align.model import densities
+from kirihari.compiled import kernel
+from kirihari.text.phones import PhoneSet
+from kirihari.text.utterance import Utterance
+
+_UNSEEN_COUNT = 0.1
+_BIGRAM_WEIGHT = 2.0
+
+
+def sound_bigram(utterances: Iterable[Utterance], phones: PhoneSet) -> np.ndarray:
+    """(sounds, sounds) log probabilities of the column's sound after the row's."""
+    counts = np.full((len(phones.sounds),) * 2, _UNSEEN_COUNT)
+    for utterance in utterances:
+        for pair in pairwise(map(phones.number, utterance.phones)):
+            counts[pair] += 1
+    return np.log(counts / counts.sum(1, keepdims=True))
+
+
+def free_path(emission: np.ndarray, log_bigram: np.ndarray, phones: PhoneSet) -> np.ndarray:
+    """(T,) the density of each frame, given (T, densities) log likelihoods."""
+    chains = [densities(phones)[phone.sound] for phone in phones.sounds]
+    density = np.concatenate(chains)
+    first = np.cumsum([0, *map(len, chains)])
+    log_entry = np.ascontiguousarray(_BIGRAM_WEIGHT * log_bigram.T)
+    return density[_decode(emission, density, first, log_entry)]
+
+
+@kernel
+def _decode(
+    emission: np.ndarray, density: np.ndarray, first: np.ndarray, log_entry: np.ndarray
+) -> np.ndarray:
+    """Sound s is the chain of states `first[s]` to `first[s + 1]`."""
+    sounds = len(first) - 1
+    came_from = np.empty((len(emission), len(density)), np.int16)
+    score, leaving = np.zeros(len(density)), np.empty(sounds)
+    for t in range(len(emission)):
+        for sound in range(sounds):
+            leaving[sound] = score[first[sound + 1] - 1]
+        for sound in range(sounds):
+            entry, entered_from = -np.inf, 0
+            for before in range(sounds):
+                if leaving[before] + log_entry[sound, before] > entry:
+                    entry = leaving[before] + log_entry[sound, before]
+                    entered_from = first[before + 1] - 1
+            for state in range(first[sound + 1] - 1, first[sound] - 1, -1):
+                way, source = entry, entered_from
+                if state > first[sound]:
+                    way, source = score[state - 1], state - 1
+                if score[state] >= way:
+                    way, source = score[state], state
+                score[state], came_from[t, state] = way + emission[t, density[state]], source
+    path = np.zeros(len(emission), np.int64)
+    for state in range(len(density)):
+        if score[state] > score[path[-1]]:
+            path[-1] = state
+    for t in range(len(emission) - 1, 0, -1):
+        path[t - 1] = came_from[t, path[t]]
+    return path

@@ -1,0 +1,102 @@
+"""Whether a recording says its text, judged from the alignment, and where it does not.
+
+Each phone gives evidence for or against a fault. A misreading is a run of phones whose evidence
+adds up, so one odd phone in a long sentence counts for little and a wrong word for much.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kirihari.align.alignment import Alignment
+from kirihari.dsp.frames import FRAME_S, span_means
+from kirihari.text.phones import Manner, PhoneSet
+from kirihari.text.utterance import Utterance, Word
+
+# Log odds of a fault, for each of `_terms`; from logistic regression on planted faults.
+_WEIGHTS = {"phone": -1.0, "misfit": 1.6, "misfit_s": 14.0, "short": 1.2, "long": 1.5}
+_FULL_MISFIT = 4.0  # a frame that fits worse than this is no more wrong
+_SPEECH_DB = -20.0  # what is quieter in a silence is breath or noise, whatever it resembles
+_SHORT_FROM, _LONG_FROM = 0.4, 0.5  # log ratios to the usual length
+_LEAST_EXAMPLES = 4
+_LIMIT_BASE, _LIMIT_PER_MEDIAN = 4.0, 1.5
+_DOUBTFUL_SHARE = 0.7  # of the limit
+
+
+@dataclass(frozen=True)
+class Fit:
+    """An alignment, and how much better each frame is explained without the text."""
+
+    alignment: Alignment
+    misfit: np.ndarray  # (T,) log likelihood ratios
+    power_db: np.ndarray  # (T,)
+
+
+@dataclass(frozen=True)
+class Suspect:
+    """The stretch of an utterance that agrees least with its text."""
+
+    score: float
+    phones: range  # places in `utterance.phones`
+
+    def words(self, utterance: Utterance) -> list[Word]:
+        """Those that it touches. A silence belongs to the word before it, or to the first."""
+        ends = 1 + np.cumsum([len(word.phones) + word.pause for word in utterance.words])
+        first, last = np.searchsorted(ends[:-1], [self.phones[0], self.phones[-1]], "right")
+        return list(utterance.words[first : last + 1])
+
+
+@dataclass(frozen=True)
+class Norms:
+    """What is usual for one speaker. Medians, so that faults among the examples change little."""
+
+    log_frames: np.ndarray  # (sounds,)
+    limit: float  # a score above this is a misreading
+
+    @property
+    def doubtful(self) -> float:
+        return _DOUBTFUL_SHARE * self.limit
+
+
+def calibrate(fits: Sequence[Fit], phones: PhoneSet) -> Norms:
+    sounds = np.array([phones.number(p) for fit in fits for p in fit.alignment.utterance.phones])
+    lengths = np.concatenate([_log_frames(fit.alignment) for fit in fits])
+    manners = np.array([phone.manner for phone in phones.sounds])
+    usual = np.empty(len(manners))
+    for sound, manner in enumerate(manners):
+        groups = (lengths[sounds == sound], lengths[manners[sounds] == manner])
+        usual[sound] = np.median(next((g for g in groups if len(g) >= _LEAST_EXAMPLES), lengths))
+    scores = [find_suspect(fit, usual, phones).score for fit in fits]
+    return Norms(usual, _LIMIT_BASE + _LIMIT_PER_MEDIAN * float(np.median(scores)))
+
+
+def find_suspect(fit: Fit, usual_log_frames: np.ndarray, phones: PhoneSet) -> Suspect:
+    terms = _terms(fit, usual_log_frames, phones)
+    sums = np.cumsum(np.append(0.0, sum(_WEIGHTS[name] * terms[name] for name in _WEIGHTS)))
+    gains = sums[1:] - np.minimum.accumulate(sums[:-1])
+    end = int(gains.argmax()) + 1
+    start = end - 1 - int(sums[end - 1 :: -1].argmin())
+    return Suspect(float(gains[end - 1]), range(start, end))
+
+
+def _log_frames(alignment: Alignment) -> np.ndarray:
+    return np.log(np.maximum(np.diff(alignment.boundaries), 1))
+
+
+def _terms(fit: Fit, usual_log_frames: np.ndarray, phones: PhoneSet) -> dict[str, np.ndarray]:
+    """A word that was not said is squeezed into a few frames, so phones count as well as time."""
+    names, edges = fit.alignment.utterance.phones, fit.alignment.boundaries
+    frames = np.diff(edges)
+    spoken = np.array([phones[name].manner != Manner.SILENCE for name in names])
+    heard = spoken.repeat(frames) | (fit.power_db > _SPEECH_DB)
+    wrong = np.clip(fit.misfit / _FULL_MISFIT, 0, 1) * heard
+    mean = span_means(fit.misfit, edges[:-1], edges[1:])
+    stretch = _log_frames(fit.alignment) - usual_log_frames[[phones.number(n) for n in names]]
+    return {
+        "phone": spoken * 1.0,
+        "misfit": spoken * np.clip(mean / (2 * _FULL_MISFIT), 0, 1),
+        "misfit_s": span_means(wrong, edges[:-1], edges[1:]) * frames * FRAME_S,
+        "short": spoken * np.clip(-stretch - _SHORT_FROM, 0, 0.8),
+        "long": spoken * np.clip(stretch - _LONG_FROM, 0, 1),
+    }
