@@ -3,11 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
+from kirihari.dsp.phase import phase_boundary, rising_zero, strongest_period
 from kirihari.dsp.psola import best_match
 from kirihari.render.settings import Rendering
 from kirihari.render.shaping import Shaped
 
 _SEARCH_S = 0.005  # each way, as in section 8 of the paper
+_SYLLABLE_CUTS = 5  # around the halves of a consonant and a vowel
+_MOST_RISES = 8  # tried in a pitch period
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,49 @@ def correlation_join(left: Shaped, right: Shaped, settings: Rendering) -> Joint:
     return Joint(end, start + offset - reach, half)
 
 
+def phase_join(left: Shaped, right: Shaped, settings: Rendering) -> Joint:
+    """Butted together where both waveforms rise through zero, as `dsp.phase` finds it.
+
+    When the strongest frequency is a harmonic, it rises several times in a pitch period, and the
+    paper's method may cut the two sides at different ones (its section 5). So all those within a
+    period are tried, and the pair whose surroundings are most alike is taken.
+    """
+    f0_hz = min(left.edge_f0_hz[1], right.edge_f0_hz[0])
+    rate = left.piece.sample_rate
+    half = round(rate / f0_hz if f0_hz else rate * _SEARCH_S / 2)
+    ends, starts = (_rises(own, cut, half) for own, cut in ((left, -1), (right, 0)))
+    if not ends or not starts:
+        return label_join(left, right, settings)
+    ours, theirs = (
+        np.array([own.samples[place - half : place + half] for place in places])
+        for own, places in ((left, ends), (right, starts))
+    )
+    # Weighted toward the cut, where a difference is heard as a click.
+    difference = (ours[:, None] - theirs) ** 2 @ np.hanning(2 * half) ** 4
+    i, j = np.unravel_index(difference.argmin(), difference.shape)
+    return Joint(ends[i], starts[j])
+
+
+def syllable_period(shaped: Shaped, cut: int) -> float:
+    """Of the syllable that starts at a cut: a piece ends where the next in its recording starts."""
+    start = shaped.cuts[cut]
+    end = shaped.cuts[:_SYLLABLE_CUTS][-1] if cut == 0 else len(shaped.samples)
+    return strongest_period(shaped.samples[start:end], shaped.piece.sample_rate)
+
+
+def _rises(shaped: Shaped, cut: int, pitch_period: int) -> list[int]:
+    samples, period = shaped.samples, syllable_period(shaped, cut)
+    step = max(round(period), pitch_period // _MOST_RISES, 1)
+    reach = -(-pitch_period // (2 * step))
+    starts = shaped.cuts[cut] + step * np.arange(-reach, reach + 1)
+    found = (phase_boundary(samples, int(own), period, shaped.piece.sample_rate) for own in starts)
+    # Weaker components move the waveform's own zero away from that of the strongest.
+    rises = {rising_zero(samples, place, pitch_period // 2) for place in found}
+    return sorted(own for own in rises if pitch_period <= own <= len(samples) - pitch_period)
+
+
 JOINS: dict[str, Callable[[Shaped, Shaped, Rendering], Joint]] = {
     "correlation": correlation_join,
+    "phase": phase_join,
     "label": label_join,
 }

@@ -14,11 +14,14 @@ from kirihari.render.splice import Spliced, splice
 from kirihari.render.vocoder import vocode
 from kirihari.selection.halfphone import HalfPhoneScorer
 from kirihari.selection.search import Scorer, search
+from kirihari.selection.syllable import syllables
+from kirihari.selection.vcv import best_environment, least_distance
 from kirihari.speaking.options import Controls, Options
 from kirihari.speaking.speech import Speech, Unit
+from kirihari.text.utterance import Utterance
 from kirihari.voice.stored import StoredVoice
 
-# Says one sentence in chunks, at a speech level of 0 dB. The options have the voice's own filled in.
+# Says one sentence in chunks, at a speech level of 0 dB. The options are resolved already.
 Method = Callable[[StoredVoice, Targets, Options, Controls], Iterator[Speech]]
 
 
@@ -75,6 +78,17 @@ def half_phones(
     return HalfPhoneScorer(voice, targets, options.weights, controls.avoid, controls.preselection)
 
 
+def _longer_units(
+    select: Callable[[HalfPhoneScorer, Utterance], Scorer], rendering: Rendering
+) -> Concatenative:
+    def scorer(
+        voice: StoredVoice, targets: Targets, options: Options, controls: Controls
+    ) -> Scorer:
+        return select(half_phones(voice, targets, options, controls), targets.utterance)
+
+    return Concatenative(scorer, rendering)
+
+
 def generated(
     voice: StoredVoice, targets: Targets, options: Options, controls: Controls
 ) -> Iterator[Speech]:
@@ -94,5 +108,8 @@ def generated(
 
 METHODS: dict[str, Method] = {
     "halfphone": Concatenative(half_phones, Rendering()),
+    "vcv-mld": _longer_units(least_distance, Rendering()),
+    "vcv-per": _longer_units(best_environment, Rendering()),
+    "syllable": _longer_units(syllables, Rendering(join="phase")),
     "hmm": generated,
 }
