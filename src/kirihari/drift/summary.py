@@ -7,7 +7,6 @@ Their normal equations add up over shards, so a small summary of each shard is a
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -57,7 +56,8 @@ class Summary:
 
     def __init__(self, language: Language, sample_rate: int) -> None:
         self._language, self._sample_rate = language, sample_rate
-        size = _facts(language)[1].sum()
+        self._facts = _facts(language)
+        size = self._facts[1].sum()
         self._gram, self._moments = np.zeros((size, size)), np.zeros((size, COLUMNS))
         self._ids: list[str] = []
         self._counts: list[np.ndarray] = []
@@ -67,7 +67,7 @@ class Summary:
     def add(self, name: str, alignment: Alignment, features: Features) -> None:
         spoken = ~np.isin(alignment.utterance.phones, (SILENCE, PAUSE))
         measures = phone_measures(features, alignment.boundaries, self._sample_rate)[spoken]
-        columns, sizes = _facts(self._language)
+        columns, sizes = self._facts
         facts = contexts(alignment.utterance, self._language)[spoken][:, columns]
         design = np.zeros((len(facts), sizes.sum()))
         np.put_along_axis(design, np.minimum(facts, sizes - 1) + sizes.cumsum() - sizes, 1, 1)
@@ -111,7 +111,6 @@ def _read(path: Path, name: str) -> np.ndarray:
         return file[name]
 
 
-@cache
 def _facts(language: Language) -> tuple[list[int], np.ndarray]:
     """The columns of a context that are used, and the number of values of each."""
     names = feature_names(language)
