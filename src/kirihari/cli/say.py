@@ -39,6 +39,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--prosody-modification", choices=MODIFICATIONS)
     parser.add_argument("--join", choices=JOINS)
     parser.add_argument("--vocoder", choices=VOCODERS, help="for --method hmm")
+    parser.add_argument(
+        "--clarity", action="store_true", help="relax all but the focus, marked *like this*"
+    )
+    parser.add_argument("--clarity-strength", type=float, help="from 0 to 1; implies --clarity")
     parser.add_argument("--dictionary", type=Path, help="words to add to the voice's own")
 
 
@@ -46,6 +50,8 @@ def run(args: argparse.Namespace) -> int:
     if (args.text is None) == (args.file is None):
         raise ConfigError("Give either a text or --file.")
     given = {field.name: getattr(args, field.name, None) for field in fields(Options)}
+    if args.clarity_strength is not None:
+        given["clarity"] = args.clarity_strength
     options = Options(**{name: value for name, value in given.items() if value is not None})
     speaker = Speaker(StoredVoice(args.voice))
     language, rate = speaker.voice.language, speaker.voice.sample_rate

@@ -1,6 +1,7 @@
 """Moving a cut to where a waveform's strongest component rises through zero.
 
-Section 2.4 of Hashimoto and Murakami, "波形接続型音声合成における位相情報を利用した音節境界位置決定方法".
+Section 2.4 of Hashimoto and Murakami,
+"波形接続型音声合成における位相情報を利用した音節境界位置決定方法".
 """
 
 import numpy as np

@@ -1,6 +1,7 @@
 """Selection of whole syllables by their linguistic conditions.
 
-Table 1 of Hashimoto and Murakami, "波形接続型音声合成における位相情報を利用した音節境界位置決定方法".
+Table 1 of Hashimoto and Murakami,
+"波形接続型音声合成における位相情報を利用した音節境界位置決定方法".
 """
 
 from collections.abc import Iterator

@@ -11,6 +11,7 @@ from kirihari.selection.search import Search
 from kirihari.selection.weights import Weights, check_weights
 
 _RANGES = {"speed": (0.25, 4.0), "pitch": (-12.0, 12.0), "volume": (0.0, 10.0)}
+_CLARITY_STRENGTH = 0.5  # at 1, the paper's listeners found the ends of sentences hard to hear
 _CHOICES = {"prosody_modification": MODIFICATIONS, "join": JOINS, "vocoder": VOCODERS}
 
 
@@ -26,6 +27,7 @@ class Options:
     prosody_modification: str | None = None  # None for the voice's own
     join: str | None = None  # None for the method's own
     vocoder: str | None = None  # for the method hmm
+    clarity: bool | float = False  # relax all but the *focus*; True, or a strength from 0 to 1
     weights: Weights = field(default_factory=dict)  # over the voice's own
 
     def __post_init__(self) -> None:
@@ -36,7 +38,16 @@ class Options:
         for name, choices in _CHOICES.items():
             if (value := getattr(self, name)) not in (None, *choices):
                 raise ConfigError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
+        if not isinstance(self.clarity, int | float) or not 0 <= self.clarity <= 1:
+            raise ConfigError(f"The strength of clarity must be from 0 to 1, not {self.clarity!r}.")
         check_weights(self.weights)
+
+    @property
+    def clarity_strength(self) -> float | None:
+        """None if clarity control is off, and asterisks are then ordinary text."""
+        if isinstance(self.clarity, bool):
+            return _CLARITY_STRENGTH if self.clarity else None
+        return self.clarity
 
 
 @dataclass(frozen=True)

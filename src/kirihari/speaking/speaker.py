@@ -9,9 +9,10 @@ import numpy as np
 from kirihari.errors import ConfigError, TextError
 from kirihari.prosody.targets import Targets, predict
 from kirihari.selection.weights import default_weights
+from kirihari.speaking.focus import Focus, focus_samples, read_marked
 from kirihari.speaking.methods import METHODS
 from kirihari.speaking.options import Controls, Options
-from kirihari.speaking.speech import Speech
+from kirihari.speaking.speech import Speech, concatenate
 from kirihari.text.language import Dictionary
 from kirihari.text.sentences import split_sentences
 from kirihari.text.utterance import Utterance
@@ -59,34 +60,46 @@ class Speaker:
         self, text: str, kana: bool = False, dictionary: Dictionary = ()
     ) -> Iterator[Utterance]:
         """Each sentence, with the speaker's pauses. One with nothing to say has no words."""
-        language = self.voice.language
-        for sentence in split_sentences(text):
-            if kana:
-                yield language.parse(sentence)
-            else:
-                utterance = language.read(sentence, (*self.voice.dictionary, *dictionary))
-                yield self.voice.prosody.pauses.apply(utterance)
+        return (self._read_sentence(own, kana, dictionary) for own in split_sentences(text))
+
+    def _read_sentence(self, sentence: str, kana: bool, dictionary: Dictionary = ()) -> Utterance:
+        if kana:
+            return self.voice.language.parse(sentence)
+        utterance = self.voice.language.read(sentence, (*self.voice.dictionary, *dictionary))
+        return self.voice.prosody.pauses.apply(utterance)
+
+    def _read_focused(self, text: str, options: Options) -> Iterator[tuple[Utterance, Focus]]:
+        if options.clarity_strength is None:
+            return ((utterance, ()) for utterance in self.read(text, options.kana))
+        return read_marked(text, lambda sentence: self._read_sentence(sentence, options.kana))
 
     def plan(self, utterance: Utterance, durations_s: np.ndarray | None = None) -> Targets:
         return predict(self.voice.prosody, self.voice.language, utterance, durations_s)
 
-    def speak(self, targets: Targets, options: Options, controls: Controls) -> Iterator[Speech]:
+    def speak(
+        self, targets: Targets, options: Options, controls: Controls, focus: Focus = ()
+    ) -> Iterator[Speech]:
         """One sentence, in chunks."""
         options = self.resolve(options)
         targets = replace(targets, shift_st=targets.shift_st + options.pitch)
         gain = np.float32(options.volume * 10 ** (SPEECH_LEVEL_DBFS / 20))
-        for chunk in METHODS[str(options.method)](self.voice, targets, options, controls):
+        chunks = METHODS[str(options.method)](self.voice, targets, options, controls)
+        if strength := options.clarity_strength:
+            chunks = iter([_relaxed(concatenate(chunks), targets.utterance, focus, strength)])
+        for chunk in chunks:
             yield replace(chunk, samples=_limited(chunk.samples * gain))
 
     def stream(self, text: str, options: Options, controls: Controls) -> Iterator[Speech]:
         """Any text, in chunks. Raises TextError if it has nothing to say."""
         notes: list[str] = []
         spoke = False
-        for utterance in self.read(text, options.kana):
+        for utterance, focus in self._read_focused(text, options):
             notes += [f'Skipped "{mark}": it has no reading.' for mark in utterance.skipped]
             notes = list(dict.fromkeys([*notes, *utterance.notes]))
             for chunk in (
-                self.speak(self.plan(utterance), options, controls) if utterance.words else ()
+                self.speak(self.plan(utterance), options, controls, focus)
+                if utterance.words
+                else ()
             ):
                 yield replace(chunk, notes=(*notes, *chunk.notes)) if notes else chunk
                 notes, spoke = [], True
@@ -94,6 +107,13 @@ class Speaker:
             raise TextError(" ".join(["Nothing to say.", *notes[:5]]))
         if notes:
             yield Speech(np.zeros(0, np.float32), self.voice.sample_rate, notes=tuple(notes))
+
+
+def _relaxed(speech: Speech, utterance: Utterance, focus: Focus, strength: float) -> Speech:
+    from kirihari.render.clarity import relax  # its analysis is slow to import
+
+    spans = focus_samples(speech, utterance, focus)
+    return replace(speech, samples=relax(speech.samples, speech.sample_rate, spans, strength))
 
 
 def _limited(samples: np.ndarray) -> np.ndarray:

@@ -1,0 +1,51 @@
+"""The focus of a sentence, which the user marks with asterisks: 次は*北広島*です。"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
+
+from kirihari.errors import TextError
+from kirihari.speaking.speech import Speech
+from kirihari.text.sentences import split_sentences
+from kirihari.text.utterance import PAUSE, SILENCE, Utterance
+
+_MARK = re.compile(r"[*＊]+")
+
+Focus = tuple[range, ...]  # syllables of an utterance
+
+
+def read_marked(text: str, read: Callable[[str], Utterance]) -> Iterator[tuple[Utterance, Focus]]:
+    """Each sentence, read as if it had no marks. A focus may run over several."""
+    if sum(1 for _ in _MARK.finditer(text)) % 2:
+        raise TextError("A focus is not closed. Put * before and after it: 次は*北広島*です。")
+    inside = False
+    for sentence in split_sentences(text):
+        parts = _MARK.split(sentence)
+        utterance = read("".join(parts))
+        edges = [0] * inside + [_edge(utterance, read(own)) for own in accumulate(parts[:-1])]
+        inside = len(edges) % 2 == 1
+        edges += [len(utterance.syllables)] * inside
+        yield utterance, tuple(filter(None, map(range, edges[::2], edges[1::2])))
+
+
+def _edge(whole: Utterance, before: Utterance) -> int:
+    """The number of syllables before a mark, from a reading of the text up to it.
+
+    Cut short, a word may be read differently. The mark then goes to the nearest end of a word.
+    """
+    labels = [syllable.label for syllable in before.syllables]
+    if labels == [syllable.label for syllable in whole.syllables[: len(labels)]]:
+        return len(labels)
+    ends = accumulate((len(word.syllables) for word in whole.words), initial=0)
+    return min(ends, key=lambda end: abs(end - len(labels)))
+
+
+def focus_samples(
+    speech: Speech, utterance: Utterance, focus: Sequence[range]
+) -> list[tuple[int, int]]:
+    halves = [unit for unit in speech.units if unit.phone not in (SILENCE, PAUSE)]
+    firsts = list(accumulate((2 * len(own.phones) for own in utterance.syllables), initial=0))
+    return [
+        (halves[firsts[own.start]].start_sample, halves[firsts[own.stop] - 1].end_sample)
+        for own in focus
+    ]
