@@ -9,11 +9,12 @@ import csv
 import gzip
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 
-from kirihari.text.ja import accents, breaks, links, readings
+from kirihari.text.ja import breaks, links, nuclei, phrases, readings
 from kirihari.text.ja.analysis import analyse
 from kirihari.text.ja.kana import sounds, split_moras, with_long_vowels
 from kirihari.text.ja.matching import share_moras
@@ -21,7 +22,7 @@ from kirihari.text.ja.morpheme import Morpheme, character_starts, phrase_spans
 from kirihari.text.ja.ranker import MODEL_PATH, Model, Weights
 from training.loglinear import Choice, fit, yes_or_no
 
-PARSES_PATH = Path.home() / ".cache" / "kirihari" / "ginza-parses.json"
+PARSES_PATH = Path("results/ginza-parses.json")
 Heads = list[tuple[int, int]]
 
 
@@ -31,7 +32,6 @@ class Label:
 
     moras: tuple[str, ...]
     starts_phrase: bool
-    ends_phrase: bool
     pause: bool
     accents: tuple[int, ...]  # which of its moras the reference marks, from 1
 
@@ -69,24 +69,26 @@ def label_sentences(reference: Sequence[tuple[str, str]], parses_path: Path) -> 
     return result
 
 
-def _labels(morphemes: list[Morpheme], notation: str) -> list[Label]:
+def split_notation(notation: str) -> tuple[list[str], dict[str, set[int]]]:
+    """The moras, and after how many of them each mark stands. Faults in a label pass."""
     moras: list[str] = []
     marks: dict[str, set[int]] = {"'": set(), "/": {0}, "、": set()}
     for part in re.split("(['/、])", notation + "、"):
         if part in marks:
             marks[part].add(len(moras))
         moras += split_moras(part)
+    return moras, marks
+
+
+def _labels(morphemes: list[Morpheme], notation: str) -> list[Label]:
+    moras, marks = split_notation(notation)
     edges = marks["/"] | marks["、"]
     owners = share_moras([morpheme.moras for morpheme in morphemes], moras)
     labels, end = [], 0
     for number in range(len(morphemes)):
         start, end = end, end + owners.count(number)
         accented = tuple(place - start for place in sorted(marks["'"]) if start < place <= end)
-        labels.append(
-            Label(
-                tuple(moras[start:end]), start in edges, end in edges, end in marks["、"], accented
-            )
-        )
+        labels.append(Label(tuple(moras[start:end]), start in edges, end in marks["、"], accented))
     return labels
 
 
@@ -114,20 +116,24 @@ def reading_choices(sentence: Sentence) -> Iterator[Choice]:
 
 
 def boundary_choices(sentence: Sentence) -> Iterator[Choice]:
-    morphemes = _said(sentence)
-    for place, features in enumerate(accents.boundary_features(morphemes)):
-        if accents.forced_boundary(morphemes, place) is None and sentence.labels[place].moras:
-            yield yes_or_no(features, sentence.labels[place].starts_phrase)
+    morphemes, first = _said(sentence), 0
+    for place, features in enumerate(phrases.boundary_features(morphemes)):
+        label, forced = sentence.labels[place], phrases.forced_boundary(morphemes, place)
+        if forced is None and label.moras:
+            features += phrases.history_features(morphemes, first, place)
+            yield yes_or_no(features, label.starts_phrase)
+        if forced or label.starts_phrase:
+            first = place
 
 
 def nucleus_choices(sentence: Sentence) -> Iterator[Choice]:
     morphemes = _phrased(sentence)
     for start, end in phrase_spans(morphemes):
-        phrase, labels = morphemes[start:end], sentence.labels[start:end]
+        labels = sentence.labels[start:end]
         marked = [(place, mora) for place, label in enumerate(labels) for mora in label.accents]
-        options = accents.nucleus_options(phrase)
+        options, candidates = nuclei.nucleus_candidates(morphemes, start, end)
         if len(marked) == 1 and marked[0] in options and all(label.moras for label in labels):
-            yield Choice(accents.nucleus_candidates(phrase), options.index(marked[0]))
+            yield Choice(candidates, options.index(marked[0]))
 
 
 def link_choices(sentence: Sentence) -> Iterator[Choice]:
@@ -149,16 +155,22 @@ def pause_choices(sentence: Sentence, link_weights: Weights | None) -> Iterator[
         yield yes_or_no(features, sentence.labels[end - 1].pause)
 
 
+def _fit(
+    choices: Callable[[Sentence], Iterator[Choice]], sentences: Sequence[Sentence], penalty: float
+) -> Weights:
+    return fit((choice for sentence in sentences for choice in choices(sentence)), penalty)
+
+
 def train_pauses(sentences: Sequence[Sentence], link_weights: Weights | None) -> Weights:
-    return fit((c for s in sentences for c in pause_choices(s, link_weights)), 5.0, 0.03)
+    return _fit(partial(pause_choices, link_weights=link_weights), sentences, penalty=5.0)
 
 
 def train(sentences: Sequence[Sentence]) -> Model:
-    link = fit((c for s in sentences for c in link_choices(s)), 3.0, 0.05)
+    link = _fit(link_choices, sentences, penalty=3.0)
     return Model(
-        reading=fit((c for s in sentences for c in reading_choices(s)), 1.0, 0.03),
-        boundary=fit((c for s in sentences for c in boundary_choices(s)), 1.0, 0.05),
-        nucleus=fit((c for s in sentences for c in nucleus_choices(s)), 1.0, 0.05),
+        reading=_fit(reading_choices, sentences, penalty=0.5),
+        boundary=_fit(boundary_choices, sentences, penalty=2.0),
+        nucleus=_fit(nucleus_choices, sentences, penalty=2.0),
         link=link,
         pause=train_pauses(sentences, link),
     )

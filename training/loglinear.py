@@ -10,6 +10,7 @@ from scipy import optimize, sparse
 from kirihari.text.ja.ranker import Features
 
 _ITERATIONS = 80
+_SMALLEST_WEIGHT = 0.1  # at a penalty of 1
 
 
 @dataclass(frozen=True)
@@ -22,8 +23,8 @@ def yes_or_no(features: Features, answer: bool) -> Choice:
     return Choice([[], features], int(answer))
 
 
-def fit(choices: Iterable[Choice], penalty: float, smallest: float) -> dict[str, float]:
-    """Features whose weight comes out below `smallest` are dropped, and the rest fitted again."""
+def fit(choices: Iterable[Choice], penalty: float) -> dict[str, float]:
+    """Features whose weight comes out small are dropped, and the rest fitted again."""
     numbers: dict[str, int] = {}
     columns, row_ends, firsts, answers = array("i"), array("i", [0]), [], []
     for choice in choices:
@@ -35,7 +36,7 @@ def fit(choices: Iterable[Choice], penalty: float, smallest: float) -> dict[str,
     shape = (len(row_ends) - 1, len(numbers))
     design = sparse.csr_matrix((np.ones(len(columns)), columns, row_ends), shape=shape)
     weights = _optimise(design, np.array(firsts), np.array(answers), penalty)
-    kept = np.flatnonzero(np.abs(weights) >= smallest)
+    kept = np.flatnonzero(np.abs(weights) >= _SMALLEST_WEIGHT / penalty**0.5)
     weights = _optimise(design[:, kept], np.array(firsts), np.array(answers), penalty)
     names = list(numbers)
     return {names[i]: round(float(weight), 2) for i, weight in zip(kept, weights, strict=True)}

@@ -1,12 +1,11 @@
 """Any text to sentences of morphemes, with Open JTalk's readings and accents as a first guess."""
 
 import unicodedata
-from dataclasses import replace
 from typing import Any
 
 from kirihari.text.ja import jtalk
 from kirihari.text.ja.corrections import corrected
-from kirihari.text.ja.kana import LONG, WEAK_MORAS, split_moras
+from kirihari.text.ja.kana import KANJI, LONG, WEAK_MORAS, split_moras
 from kirihari.text.ja.morpheme import Morpheme
 from kirihari.text.ja.normalise import clean, write_out
 from kirihari.text.ja.user_words import MARK, mark_user_words
@@ -57,26 +56,35 @@ def _analyse_sentence(
     sentence: str, user_words: dict[str, Morpheme], skipped: list[str]
 ) -> list[Morpheme]:
     tokens = _tokens(sentence, user_words)
+    nodes = jtalk.pronounce(sentence, tokens) if tokens else []
+    # One unknown kanji silences its neighbours too, so they are tried again without it.
+    silent = "".join(node["string"] for node in nodes if not split_moras(node["pron"]))
+    if unknown := [
+        kanji for kanji in KANJI.findall(silent) if kanji in sentence and _is_silent(kanji)
+    ]:
+        skipped += unknown
+        sentence = "".join(character for character in sentence if character not in unknown)
+        return _analyse_sentence(sentence, user_words, skipped)
     accents = {tuple(token.split(",")[:2]): jtalk.lexical_accent(token) for token in tokens}
     morphemes: list[Morpheme] = []
     to_nucleus = 0
-    for node in jtalk.pronounce(sentence, tokens) if tokens else ():
+    for node in nodes:
         morpheme = user_words.get(node["string"]) or _morpheme(node, accents)
         after_break = not morphemes or morphemes[-1].breaks
         if after_break:
-            morpheme = replace(morpheme, moras=split_moras(morpheme.kana.lstrip(LONG)))
+            morpheme = morpheme.but(moras=split_moras(morpheme.kana.lstrip(LONG)))
         if not morpheme.moras:
             marks = "".join(filter(_is_mark, morpheme.surface))
             skipped += [character for character in morpheme.surface if not _is_mark(character)]
             if morphemes:
                 last = morphemes[-1]
-                morphemes[-1] = replace(last, punctuation=last.punctuation + marks)
+                morphemes[-1] = last.but(punctuation=last.punctuation + marks)
             continue
         starts = after_break or node["chain_flag"] != 1
         if starts:
             to_nucleus = node["acc"]
         nucleus = to_nucleus if 0 < to_nucleus <= len(morpheme.moras) else 0
-        morphemes += _bounded(replace(morpheme, starts_phrase=starts, nucleus=nucleus))
+        morphemes += _bounded(morpheme.but(starts_phrase=starts, nucleus=nucleus))
         to_nucleus -= len(morpheme.moras)
     return morphemes
 
@@ -99,10 +107,15 @@ def _morpheme(node: dict[str, Any], accents: dict[tuple[str, ...], int | None]) 
     )
 
 
+def _is_silent(kanji: str) -> bool:
+    nodes = jtalk.pronounce(kanji, jtalk.tokenise(kanji))
+    return not any(split_moras(node["pron"]) for node in nodes)
+
+
 def _is_mark(character: str) -> bool:
     if character in "#*\\§¶†‡‰":  # filed under punctuation, but they stand for something
         return False
-    return unicodedata.category(character)[0] in "PZ" or character in "~〜<>|=^`→⇒─━ー"
+    return unicodedata.category(character)[0] in "PZ" or character in "~〜<>|=^`→⇒ー"
 
 
 def _bounded(morpheme: Morpheme) -> list[Morpheme]:

@@ -1,11 +1,10 @@
 """How likely a pause is after each accent phrase, judging by the text."""
 
-from dataclasses import replace
 from itertools import accumulate
 
 from kirihari.text.ja.links import ending
 from kirihari.text.ja.morpheme import Morpheme, phrase_spans
-from kirihari.text.ja.ranker import Features, Weights, probability
+from kirihari.text.ja.ranker import Features, Weights, logistic, score
 
 _LEAST_AT_PUNCTUATION = 0.9  # whoever writes a comma expects to hear it
 
@@ -59,9 +58,9 @@ def pause_features(morphemes: list[Morpheme]) -> list[Features]:
 
 def with_pauses(morphemes: list[Morpheme], weights: Weights) -> list[Morpheme]:
     result = list(morphemes)
-    chances = [probability(weights, features) for features in pause_features(morphemes)]
+    chances = [logistic(score(weights, features)) for features in pause_features(morphemes)]
     for (_, end), chance in zip(phrase_spans(morphemes), [*chances, 1.0], strict=True):
         last = result[end - 1]
         chance = max(chance, _LEAST_AT_PUNCTUATION * last.breaks)
-        result[end - 1] = replace(last, pause_probability=round(chance, 4))
+        result[end - 1] = last.but(pause_probability=round(chance, 4))
     return result

@@ -1,12 +1,12 @@
 """General corrections to Open JTalk's readings: Sudachi's compounds, and long vowels."""
 
 import re
-from dataclasses import replace
+from itertools import pairwise
 
 from kirihari.text.ja import jtalk
 from kirihari.text.ja.kana import KANJI, LONG, WEAK_MORAS, lengthens, sounds, split_moras
 from kirihari.text.ja.matching import as_said, share_moras
-from kirihari.text.ja.morpheme import Morpheme, character_starts
+from kirihari.text.ja.morpheme import EDGE, Morpheme, character_starts
 
 _ONE_KANA_SCRIPT = re.compile("[ぁ-ゖ]+|[ァ-ヶー]+")
 
@@ -20,14 +20,14 @@ def corrected(morphemes: list[Morpheme]) -> list[Morpheme]:
     for word in reversed(jtalk.sudachi_words(text)):  # so that merging moves nothing still to come
         first, last = first_at.get(word.start), last_at.get(word.end)
         for place in (first_at[at] for at in range(word.start, word.end) if at in first_at):
-            result[place] = replace(
-                result[place],
+            result[place] = result[place].but(
                 second_tag=word.tag if place == first else "inside",
                 second_spelling=word.spelling if first == last == place else "",
             )
         if first is not None and last is not None and first < last:
             result[first : last + 1] = _as_compound(result[first : last + 1], word.spelling)
-    return [word if word.from_user else _as_spoken(word) for word in result]
+    pairs = pairwise([*result, EDGE])
+    return [word if word.from_user else _as_spoken(word, following) for word, following in pairs]
 
 
 def _as_compound(parts: list[Morpheme], spelling: str) -> list[Morpheme]:
@@ -46,11 +46,8 @@ def _as_compound(parts: list[Morpheme], spelling: str) -> list[Morpheme]:
         for number in range(len(parts))
     ]
     if all(share and share[0] not in WEAK_MORAS for share in shares):
-        return [
-            replace(p.said_as(share), settled=True) for p, share in zip(parts, shares, strict=True)
-        ]
-    whole = replace(
-        parts[-1],
+        return [p.said_as(share).but(settled=True) for p, share in zip(parts, shares, strict=True)]
+    whole = parts[-1].but(
         surface="".join(part.surface for part in parts),
         starts_phrase=parts[0].starts_phrase,
         second_tag=parts[0].second_tag,
@@ -60,11 +57,13 @@ def _as_compound(parts: list[Morpheme], spelling: str) -> list[Morpheme]:
     return [whole.said_as(moras)] if moras else parts
 
 
-def _as_spoken(word: Morpheme) -> Morpheme:
-    """言う is said ユー, and the dictionary leaves the long vowels of some nouns spelt out."""
+def _as_spoken(word: Morpheme, following: Morpheme) -> Morpheme:
+    """言う is ユー, 何 is ナン before t, d and n, and some nouns have a long vowel spelt out."""
     moras = list(word.moras)
     if word.surface.endswith(("いう", "言う", "云う")) and moras[-2:] == ["イ", "ウ"]:
         moras[-2:] = ["ユ", LONG]
+    elif word.surface == "何" and not word.breaks and following.moras[0] in "ダデテトナノ":
+        moras = ["ナ", "ン"]
     elif word.pos == "名詞":
         # Inside a word in kanji, the two vowels may belong to different characters: 毛色.
         kana = _ONE_KANA_SCRIPT.fullmatch(word.surface)

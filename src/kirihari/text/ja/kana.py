@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 LONG = "ー"
-KANJI = re.compile("[\u3400-\u9fff々]")
+KANJI = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af々]")
 # The second halves of heavy syllables. They never start a phrase, and seldom carry its accent.
 WEAK_MORAS = ("ー", "ン", "ッ")
 

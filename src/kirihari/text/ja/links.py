@@ -1,7 +1,6 @@
 """How far off the phrase is that each phrase modifies: by a small model, or by GiNZA."""
 
 import os
-from dataclasses import replace
 from functools import cache
 from threading import Lock
 from typing import Any
@@ -29,7 +28,7 @@ def put_links(morphemes: list[Morpheme], links: list[int]) -> list[Morpheme]:
     """`links` has one for each phrase but the last."""
     result = list(morphemes)
     for (_, end), link in zip(phrase_spans(morphemes), links, strict=False):
-        result[end - 1] = replace(result[end - 1], link=link)
+        result[end - 1] = result[end - 1].but(link=link)
     return result
 
 
@@ -45,8 +44,8 @@ def _ginza() -> Any:
         return spacy.load("ja_ginza", exclude=["ner"])
     except (ImportError, OSError) as error:
         raise ConfigError(
-            f"{PARSER_VARIABLE}=ginza needs GiNZA, which did not load ({error}). "
-            f'Run pip install "kirihari[ginza]", or unset {PARSER_VARIABLE}.'
+            f"GiNZA is asked for, but it did not load ({error}). "
+            f'Run pip install "kirihari[ginza]", or read without {PARSER_VARIABLE}=ginza.'
         ) from error
 
 

@@ -66,10 +66,12 @@ def share_moras(parts: Sequence[Sequence[str]], given: Sequence[str]) -> list[in
     return owners
 
 
-def as_said(expected: Sequence[str], given: Sequence[str]) -> tuple[str, ...]:
+def as_said(
+    expected: Sequence[str], given: Sequence[str], keep_ei: bool = False
+) -> tuple[str, ...]:
     """Turn spelling into sound where the text agrees: コウ to コー, a particle ハ to ワ.
 
-    The ウ of 思う stays, since the text expects it.
+    The ウ of 思う stays, since the text expects it. With `keep_ei`, so does the イ of セイ.
     """
     heard = sounds(expected)
     said: list[str] = []
@@ -79,7 +81,8 @@ def as_said(expected: Sequence[str], given: Sequence[str]) -> tuple[str, ...]:
             mora = wanted
         elif said and lengthens(said[-1], mora) and mora != wanted:
             same_vowel = i is not None and vowel_of(heard[i]) == vowel_of(said[-1])
-            if wanted == LONG or same_vowel or mora == "ウ":
+            kept = keep_ei and vowel_of(said[-1]) + mora == "eイ"
+            if not kept and (wanted == LONG or same_vowel or mora == "ウ"):
                 mora = LONG
         said.append(mora)
     return tuple(said)

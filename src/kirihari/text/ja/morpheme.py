@@ -1,6 +1,6 @@
 """The record that passes from one step of reading to the next."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import accumulate
 
 
@@ -44,10 +44,30 @@ class Morpheme:
         """Whether its punctuation asks for a pause. Quotation marks and ・ do not."""
         return bool(self.punctuation.strip("「」『』“”‘’\"'〈〉《》・= "))
 
+    @property
+    def kind(self) -> str:
+        """Its class; for a particle, an auxiliary or the like, the word itself."""
+        closed = (
+            self.is_function_word or self.detail.startswith("非自立") or self.tag == "動詞-接尾"
+        )
+        return self.lemma + self.tag if closed else self.tag
+
+    @property
+    def shape(self) -> str:
+        """Flat, or accented at its start, its middle or its end."""
+        if self.accent in (0, 1):
+            return str(self.accent)
+        return "end" if self.accent == len(self.moras) else "mid"
+
+    def but(self, **changes: object) -> "Morpheme":
+        """As `dataclasses.replace`, which would take an eighth of the time spent reading."""
+        other = object.__new__(Morpheme)
+        vars(other).update(vars(self), **changes)
+        return other
+
     def said_as(self, moras: tuple[str, ...]) -> "Morpheme":
         """The same word with another reading, and its accents kept inside it."""
-        return replace(
-            self,
+        return self.but(
             moras=moras,
             accent=min(self.accent, len(moras)),
             nucleus=min(self.nucleus, len(moras)),

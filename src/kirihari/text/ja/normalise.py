@@ -134,8 +134,8 @@ _REWRITES: tuple[tuple[str, _Replacement], ...] = (
     (r"(?<=[ぁ-ゖァ-ヶー])~+", "ー"),
     (r"ー{3,}", "ーー"),
     (r"(?<=\d) +(?=\d)", "、"),
-    (r"\.{2,}|・{2,}", "…"),
-    (r"(?<![ぁ-ゖァ-ヾ一-鿿々A-Za-z\d\U000f0000-\U000ffffd])ー+", "―"),
+    (r"(?<![ぁ-ゖァ-ヾ一-鿿々A-Za-z\d\U000f0000-\U000ffffd])ー+", "…"),
+    (r"\.{2,}|・{2,}|[―—─━]+", "…"),
 )
 # With ASCII classes, a kanji beside a number is not part of the same word.
 _COMPILED = tuple((re.compile(pattern, re.ASCII), new) for pattern, new in _REWRITES)

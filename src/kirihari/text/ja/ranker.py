@@ -41,6 +41,5 @@ def best(weights: Weights, candidates: Sequence[Features]) -> int:
     return scores.index(max(scores))
 
 
-def probability(weights: Weights, features: Features) -> float:
-    """Of yes, in a choice where no has no features."""
-    return 0.5 * (1 + math.tanh(score(weights, features) / 2))
+def logistic(log_odds: float) -> float:
+    return 0.5 * (1 + math.tanh(log_odds / 2))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from kirihari.errors import TextError
 from kirihari.text.ja import notation
-from kirihari.text.ja.accents import with_boundaries, with_nuclei
+from kirihari.text.ja.accents import with_accents
 from kirihari.text.ja.analysis import analyse
 from kirihari.text.ja.breaks import with_pauses
 from kirihari.text.ja.links import with_links
@@ -34,7 +34,7 @@ def read(model: Model, text: str, dictionary: Dictionary) -> Utterance:
 
 
 def with_prosody(model: Model, morphemes: list[Morpheme]) -> list[Morpheme]:
-    phrased = with_nuclei(with_boundaries(morphemes, model.boundary), model.nucleus)
+    phrased = with_accents(morphemes, model.boundary, model.nucleus)
     return with_pauses(with_links(phrased, model.link), model.pause)
 
 

@@ -10,13 +10,17 @@ from kirihari.text.ja.morpheme import EDGE, Morpheme
 from kirihari.text.ja.ranker import Features, Weights, score
 
 _MAX_ALTERNATIVES = 3
-_PLAUSIBLE_LOG_ODDS = 5.0  # how far below the best reading another is still offered to the audio
-# Said both ways by everyone, though the dictionary lists one way or counts them as numbers.
+_PLAUSIBLE_LOG_ODDS = 6.0  # how far below the best reading another is still offered to the audio
+# Said either way by everyone. There is no right one to learn, so the first guess stands.
 _FREE_VARIANTS = {
     "七": ("ナナ", "シチ"),
     "十": ("ジュッ", "ジッ"),
     "0": ("ゼロ", "レー", "マル"),
     "言う": ("ユー", "イウ"),
+    "行く": ("イク", "ユク"),
+    "日本": ("ニホン", "ニッポン"),
+    "明日": ("アシタ", "アス"),
+    "私": ("ワタシ", "ワタクシ"),
 }
 
 
@@ -107,7 +111,9 @@ def choose_readings(
     result = []
     for place, morpheme in enumerate(morphemes):
         others: list[tuple[str, ...]] = []
-        if candidates := reading_candidates(morphemes, place):
+        if morpheme.surface not in _FREE_VARIANTS and (
+            candidates := reading_candidates(morphemes, place)
+        ):
             scores = [score(weights, features) for features in candidates]
             ranked = sorted(
                 zip(scores, reading_options(morpheme), strict=True), key=lambda x: -x[0]

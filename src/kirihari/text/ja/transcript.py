@@ -37,6 +37,8 @@ def impose_reading(sentences: list[list[Morpheme]], reading: str) -> list[list[M
     given, pauses = reading_moras(reading)
     numbered = [(number, word) for number, words in enumerate(sentences) for word in words]
     shares = Counter(share_moras([word.moras for _, word in numbered], given))
+    # A reading that writes a kanji's long vowel as ー means what it says by セイ.
+    phonetic = given.count(LONG) > sum(word.surface.count(LONG) for _, word in numbered)
     said: list[tuple[int, Morpheme]] = []
     unsaid, end = "", 0
     for place, (number, word) in enumerate(numbered):
@@ -48,7 +50,9 @@ def impose_reading(sentences: list[list[Morpheme]], reading: str) -> list[list[M
             continue
         # The mora before comes along, for the う of でしょう.
         context = given[start - 1 : start] if word.moras[0] == LONG else ()
-        moras = as_said((*context, *word.moras), (*context, *given[start:end]))[len(context) :]
+        spelt = (*context, *given[start:end])
+        keep_ei = phonetic or word.surface == "".join(spelt)
+        moras = as_said((*context, *word.moras), spelt, keep_ei)[len(context) :]
         if moras[0] == LONG and (said[-1][1].breaks or said[-1][0] != number):
             moras = (sounds(given)[start], *moras[1:])
         comma = "、" * (end in pauses and end < len(given) and not word.breaks)

@@ -1,0 +1,104 @@
+"""Where each accent phrase starts."""
+
+from kirihari.text.ja.kana import WEAK_MORAS
+from kirihari.text.ja.morpheme import EDGE, Morpheme
+from kirihari.text.ja.ranker import Features
+from kirihari.text.ja.sandhi import accent_by_rule
+
+
+def forced_boundary(morphemes: list[Morpheme], place: int) -> bool | None:
+    """Whether a phrase starts at a morpheme, where that is not the model's to decide."""
+    word = morphemes[place]
+    if place == 0 or morphemes[place - 1].breaks:
+        return True
+    previous = morphemes[place - 1]
+    if word.moras[0] in WEAK_MORAS and not word.from_user:
+        return False
+    # A compound would move the accent that the user asked for.
+    if word.fixed_accent:
+        return True
+    if previous.fixed_accent:
+        return not (word.is_function_word or word.detail.startswith("接尾"))
+    return None
+
+
+def boundary_features(morphemes: list[Morpheme]) -> list[Features]:
+    """For each morpheme, what bears on whether a phrase starts at it."""
+    padded = [EDGE, EDGE, *morphemes, EDGE, EDGE]
+    kinds = [word.kind for word in padded]
+    # What Open JTalk's own phrase holds before each morpheme, and from it onward.
+    so_far, onward = [(0, False)] * (len(padded) + 1), [(0, False)] * (len(padded) + 1)
+    for i, word in enumerate(padded):
+        moras, accented = (0, False) if word.starts_phrase else so_far[i]
+        so_far[i + 1] = (moras + len(word.moras), accented or word.nucleus > 0)
+    for i in reversed(range(len(padded) - 1)):
+        moras, accented = (0, False) if padded[i + 1].starts_phrase else onward[i + 1]
+        onward[i] = (moras + len(padded[i].moras), accented or padded[i].nucleus > 0)
+    rows: list[Features] = []
+    for i in range(2, len(padded) - 2):
+        if forced_boundary(morphemes, i - 2) is not None:
+            rows.append([])
+            continue
+        far_left, left, word, right = padded[i - 2 : i + 2]
+        k2, k1, k0, k_next = kinds[i - 2 : i + 2]
+        if word.breaks:
+            k_next, right = "、", EDGE
+        rule = word.starts_phrase
+        pair = f"{k1} {k0}"
+        coarse = f"{left.pos} {word.pos} {rule}"
+        before, fallen = min(so_far[i][0], 9), so_far[i][1]
+        after, falls = min(onward[i][0], 9), onward[i][1]
+        n1, n0 = min(len(left.moras), 6), min(len(word.moras), 6)
+        rows.append(
+            [
+                f"a {rule}",
+                f"b {k0} {rule}",
+                f"c {k1} {rule}",
+                f"d {pair} {rule}",
+                f"e {k2} {pair}",
+                f"f {pair} {k_next}",
+                f"g {word.lemma} {word.pos}",
+                f"h {left.lemma} {left.pos} {word.pos}",
+                f"i {left.surface} {word.lemma}",
+                f"j {k1} {word.lemma}",
+                f"k {left.surface} {k0}",
+                f"l {word.surface} {right.surface}",
+                f"m {far_left.surface} {left.surface} {word.pos}",
+                f"n {far_left.lemma} {left.surface} {word.lemma}",
+                f"o {coarse} {fallen} {falls}",
+                f"p {pair} {fallen}",
+                f"q {word.lemma} {fallen}",
+                f"r {coarse} {before}",
+                f"s {coarse} {after}",
+                f"t {coarse} {n1} {n0}",
+                f"u {coarse} {left.shape} {word.shape}",
+                f"v {left.second_tag} {word.second_tag} {rule}",
+                f"w {word.second_tag} {k0}",
+                f"x {left.form} {left.pos} {k0}",
+                f"y {coarse} {word.rule[:2]} {n0}",
+                f"z {coarse} {left.punctuation}",
+                f"A {coarse} {len(left.surface)} {len(word.surface)} {word.second_tag == 'inside'}",
+                f"B {coarse} {left.starts_phrase} {right.starts_phrase} {far_left.pos} {right.pos}",
+                f"C {coarse} {left.surface[-1]}",
+                f"D {coarse} {word.surface[0]}",
+                f"E {coarse} {word.surface[-1]}",
+                f"F {k0} {word.form} {k_next} {fallen}",
+                f"G {coarse} {before // 2} {after // 2} {fallen}",
+                f"H {left.second_tag} {word.second_tag} {right.second_tag}",
+            ]
+        )
+    return rows
+
+
+def history_features(morphemes: list[Morpheme], first: int, place: int) -> Features:
+    """What depends on where the phrase so far, `morphemes[first:place]`, was decided to start."""
+    phrase, word = morphemes[first:place], morphemes[place]
+    moras = min(sum(len(earlier.moras) for earlier in phrase) // 2, 6)
+    fallen = accent_by_rule(phrase) > 0
+    contents = min(sum(not earlier.is_function_word for earlier in phrase), 3)
+    return [
+        f"I {word.pos} {phrase[-1].pos} {moras} {fallen}",
+        f"J {word.kind} {fallen} {word.accent > 0}",
+        f"K {word.kind} {phrase[-1].pos} {contents}",
+        f"L {word.lemma} {fallen}",
+    ]
