@@ -165,8 +165,6 @@ def random_text(rng):
     blocks = [(0, 0x7F), (0x3000, 0x30FF), (0x4E00, 0x9FFF), (0xFF00, 0xFFEF), (0, 0x10FFFF)]
     blocks += [(0x2000, 0x33FF), (0x3041, 0x3096)]
     snippets = [*"ー々っんゃゝ。、？10./:-日何「」\ud800\U000f0000", "言う", "です"]
-        ["ー", "々", "っ", "ん", "ゃ", "ゝ", "。", "、", "？", "1", "0", ".", "/", ":", "-", "日", "言う", "です", "何", "「", "」", "�", "\U000f0000"]
-    )
     return "".join(
         rng.choice(snippets) if rng.random() < 0.4 else chr(rng.randint(*rng.choice(blocks)))
         for _ in range(rng.choice((1, 2, 4, 8, 30)))
