@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from kirihari.corpus.atomic import replacing
 from kirihari.corpus.pool import Candidate, Pool
+from kirihari.files import new_file
 from kirihari.text.cells import protect_cell
 from kirihari.text.coverage import IMPORTANCE, Item
 
@@ -72,7 +72,7 @@ def _weights(pool: Pool, toward: Mapping[Item, int]) -> np.ndarray:
 def write_script(path: Path, chosen: Sequence[Candidate], taken_ids: Collection[str] = ()) -> None:
     """A table of id, text and reading, which is also the transcript of its recordings."""
     prefix = _prefix(chosen, taken_ids)
-    with replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+    with new_file(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
         table = csv.writer(
             file, delimiter="," if path.suffix.lower() == ".csv" else "\t", lineterminator="\n"
         )
