@@ -18,10 +18,11 @@ from pypinyin import Style, lazy_pinyin
 from kirihari.text.zh import LANGUAGE, reader
 from kirihari.text.zh.lexicon import readings_of
 from kirihari.text.zh.pinyin import respell, unmerge
-from training.mandarin import Example, cpp_examples, everyday_examples, train
+from kirihari.text.zh.polyphones import Model
+from training.mandarin import Example, cpp_examples, everyday_examples, taught_characters, train
 
 Reader = Callable[[str], list[str]]  # one token for each character
-_FOLDS = 5
+_FOLDS = 3
 _COLD = "from kirihari.text.zh import LANGUAGE; LANGUAGE.read('银行行长在3月1日还了钱。')"
 
 
@@ -35,24 +36,25 @@ def _correct(read: Reader, examples: Sequence[Example]) -> int:
     return sum(respell(read(x.text)[x.place]) == x.label for x in examples)
 
 
-def _trained(cpp: Sequence[Example], everyday: Sequence[Example]) -> Reader:
-    model = train(cpp, everyday)
+def _reader(model: Model) -> Reader:
     return lambda text: reader.cite(text, (), model)
 
 
 def polyphones(data: Path, peers: dict[str, Reader]) -> None:
-    """Odd lines of CPP were never looked at in tuning. No fold's model has seen its sentences."""
+    """Every other line of CPP is for tuning; the rest are reported, each by a model without it."""
     cpp, everyday = cpp_examples(data), everyday_examples()
-    tuning, reported = cpp[::2], cpp[1::2]
+    reported = cpp[1::2]
     fold_of = {text: n % _FOLDS for n, text in enumerate(dict.fromkeys(x.text for x in everyday))}
     right = [0, 0]
     for fold in range(_FOLDS):
         held = reported[fold::_FOLDS], [x for x in everyday if fold_of[x.text] == fold]
         unseen = {example.text for example in held[0]}
-        read = _trained(
-            [example for example in (*tuning, *reported) if example.text not in unseen],
+        model = train(
+            [example for example in cpp if example.text not in unseen],
             [example for example in everyday if fold_of[example.text] != fold],
+            taught_characters(cpp),
         )
+        read = _reader(model)
         right = [count + _correct(read, part) for count, part in zip(right, held, strict=True)]
     rows = {"kirihari": right}
     rows |= {name: [_correct(f, reported), _correct(f, everyday)] for name, f in peers.items()}

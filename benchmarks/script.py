@@ -1,18 +1,15 @@
 """How much sooner a chosen script covers the diphones than random sentences do.
 
-python -m benchmarks.script [--large]
+python -m benchmarks.script
 """
 
-import argparse
 import os
 import random
-import re
 import time
-from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from collections.abc import Iterable
+from itertools import accumulate, cycle, islice
 from pathlib import Path
 
-from kirihari.corpus.layouts.rows import Row
 from kirihari.corpus.pool import Candidate, Pool, analyse, read_rows
 from kirihari.corpus.script import choose
 from kirihari.text import get_language
@@ -50,30 +47,23 @@ def against_random(pool: Pool) -> None:
     print(f"Chosen: the best of those in {reached_s / 60:.1f} minutes, {ours[-1][1]} in 30")
 
 
-def large_pool(rows: Sequence[Row]) -> None:
-    """Distinct sentences, each the start of one real sentence and the end of another."""
-    halves = [re.split("(?<=、)", row.text, maxsplit=1) for row in rows if "、" in row.text]
-    draw, texts = random.Random(0), dict[str, None]()
-    while len(texts) < _LARGE_SENTENCES:
-        texts[draw.choice(halves)[0] + draw.choice(halves)[1]] = None
+def large_pool(pool: Pool) -> None:
+    """The pool repeated, which is hard on a lazy search: each choice devalues its copies."""
+    large = Pool(list(islice(cycle(pool.candidates), _LARGE_SENTENCES)), pool.items)
     start = time.process_time()
-    pool = analyse((Row("", text, 0) for text in texts), get_language("ja"))
-    read = time.process_time()
-    choose(pool, _BUDGET_S)
-    print(f"{len(texts)} sentences, CPU time: {read - start:.0f} s to read, ", end="")
-    print(f"{time.process_time() - read:.0f} s to choose")
+    choose(large, _BUDGET_S)
+    print(f"Choosing from {_LARGE_SENTENCES}: {time.process_time() - start:.0f} s of CPU")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--large", action="store_true", help="time a pool of 100,000 instead")
     language, texts = get_language("ja"), Path(os.environ["KIRIHARI_DATA"]) / "texts"
     names = ("rohan4600.txt", "jsut-readings.tsv")
     rows = [row for name in names for row in read_rows(texts / name, language)]
-    if parser.parse_args().large:
-        large_pool(rows)
-    else:
-        against_random(analyse(rows, language))
+    start = time.process_time()
+    pool = analyse(rows, language)
+    print(f"Reading: {1000 * (time.process_time() - start) / len(rows):.1f} ms of CPU a sentence")
+    against_random(pool)
+    large_pool(pool)
 
 
 if __name__ == "__main__":

@@ -60,8 +60,13 @@ def everyday_examples() -> list[Example]:
     ]
 
 
-def train(cpp: Sequence[Example], everyday: Sequence[Example]) -> Model:
-    scope = Scope(frozenset(example.text[example.place] for example in cpp), frozenset())
+def taught_characters(cpp: Sequence[Example]) -> frozenset[str]:
+    """Each split of CPP samples the same characters, so these are the ones g2pM was taught."""
+    return frozenset(example.text[example.place] for example in cpp)
+
+
+def train(cpp: Sequence[Example], everyday: Sequence[Example], taught: frozenset[str]) -> Model:
+    scope = Scope(taught, frozenset())
     # The encyclopedia's labels have slips of their own, so they cannot dispute a common word.
     rare = (word for word, count in _disputed(cpp, scope) if count < _EVERYDAY_COUNT)
     disputed = frozenset([*rare, *(word for word, _ in _disputed(everyday, scope))])
@@ -115,7 +120,8 @@ def _choices(examples: Sequence[Example], scope: Scope) -> Iterator[Choice]:
 
 
 def main() -> None:
-    model = train(cpp_examples(Path(os.environ["KIRIHARI_DATA"])), everyday_examples())
+    cpp = cpp_examples(Path(os.environ["KIRIHARI_DATA"]))
+    model = train(cpp, everyday_examples(), taught_characters(cpp))
     stored = {
         "weights": model.weights,
         "characters": "".join(sorted(model.scope.characters)),

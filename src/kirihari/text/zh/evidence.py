@@ -22,24 +22,26 @@ _SHORT_CHARACTERS = 12
 # about their surroundings: 了 follows a verb, and 很 comes before an adjective.
 _USES = {
     "verb": """
-        种zhong4 长zhang3 数shu3 背bei1 盛cheng2 量liang2 还huan2 教jiao1 调tiao2 调diao4 倒dao3
-        倒dao4 弹tan2 藏cang2 干gan4 中zhong4 转zhuan3 转zhuan4 卷juan3 挑tiao1 缝feng2 铺pu1 炸zha2
-        炸zha4 削xiao1 剥bao1 钻zuan1 挣zheng4 哄hong3 咽yan4 撒sa3 扛kang2 吐tu3 吐tu4 粘zhan1
-        逮dai3 降jiang4 散san4 传chuan2 划hua2 系ji4 扇shan1 待dai1 塞sai1 切qie1 喝he1 吓xia4
-        得de2 过guo4 弄nong4 涨zhang3 磨mo2 钉ding4 刨pao2 漂piao1 夹jia1 泡pao4 担dan1 奔ben1
-        发fa1 当dang1 晕yun1 露lou4 没mei2 查cha2 解jie3 折zhe2 吭keng1 拽zhuai4 卡qia3 扎zha1 舍she3 处chu3
+        种zhong4 长zhang3 数shu3 背bei1 盛cheng2 量liang2 还huan2 教jiao1 调tiao2 调diao4
+        倒dao3 倒dao4 弹tan2 藏cang2 干gan4 中zhong4 转zhuan3 转zhuan4 卷juan3 挑tiao1 缝feng2
+        铺pu1 炸zha2 炸zha4 削xiao1 剥bao1 钻zuan1 挣zheng4 哄hong3 咽yan4 撒sa3 扛kang2 吐tu3
+        吐tu4 粘zhan1 逮dai3 降jiang4 散san4 传chuan2 划hua2 系ji4 扇shan1 待dai1 塞sai1 切qie1
+        喝he1 吓xia4 得de2 过guo4 弄nong4 涨zhang3 磨mo2 钉ding4 刨pao2 漂piao1 夹jia1 泡pao4
+        担dan1 奔ben1 发fa1 当dang1 晕yun1 露lou4 没mei2 查cha2 解jie3 折zhe2 吭keng1 拽zhuai4
+        卡qia3 扎zha1 舍she3 处chu3
     """,
     "adjective": """
-        长chang2 干gan1 脏zang1 薄bao2 差cha4 重zhong4 少shao3 好hao3 难nan2 累lei4 闷men1 空kong1
-        假jia3 鲜xian1 行xing2 胖pang4 强qiang2 凉liang2
+        长chang2 干gan1 脏zang1 薄bao2 差cha4 重zhong4 少shao3 好hao3 难nan2 累lei4 闷men1
+        空kong1 假jia3 鲜xian1 行xing2 胖pang4 强qiang2 凉liang2
     """,
     "noun": """
-        地di4 数shu4 背bei4 量liang4 假jia4 觉jiao4 空kong4 缝feng4 劲jin4 汗han4 系xi4 铺pu4 相xiang4
-        弹dan4 将jiang4 曲qu3 角jiao3 发fa4 调diao4 钉ding1 磨mo4 担dan4 卡ka3
+        地di4 数shu4 背bei4 量liang4 假jia4 觉jiao4 空kong4 缝feng4 劲jin4 汗han4 系xi4 铺pu4
+        相xiang4 弹dan4 将jiang4 曲qu3 角jiao3 发fa4 调diao4 钉ding1 磨mo4 担dan4 卡ka3
     """,
     "measure": "只zhi1 种zhong3 行hang2 卷juan3 卷juan4 扇shan4 处chu4 幢zhuang4 撮cuo1 圈quan1",
     "adverb": """
-        只zhi3 还hai2 都dou1 重chong2 更geng4 曾ceng2 得dei3 将jiang1 倒dao4 应ying1 便bian4 没mei2
+        只zhi3 还hai2 都dou1 重chong2 更geng4 曾ceng2 得dei3 将jiang1 倒dao4 应ying1 便bian4
+        没mei2
     """,
     "particle": "得de5 地de5 过guo5 着zhe5 了le5",
     "modal": "吧ba5 啊a5 啦la5 吗ma5 呢ne5 哦o5 呗bei5 哩li5 咯lo5",

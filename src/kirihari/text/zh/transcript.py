@@ -6,6 +6,7 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 
 from kirihari.text.zh.lexicon import HANZI, readings_of
+from kirihari.text.zh.pinyin import SUFFIX_R
 from kirihari.text.zh.token import Sign, Source, Token
 
 _BETWEEN_HANZI = re.compile(rf"(?<=[{HANZI}])\s+(?=[{HANZI}])")
@@ -30,8 +31,11 @@ def impose_reading(words: Sequence[Token], labels: Sequence[str]) -> list[Token]
         for sign in word.signs:
             unsaid += sign.written
             for label in next(shares):
-                spoken.append(Sign(sign.glyph, unsaid, label, Source.SPOKEN))
-                unsaid = ""
+                new, unsaid = Sign(sign.glyph, unsaid, label, Source.SPOKEN), ""
+                if label == SUFFIX_R and found and not spoken:
+                    found[-1] = replace(found[-1], signs=(*found[-1].signs, new))
+                else:
+                    spoken.append(new)
         if spoken:
             found.append(replace(word, signs=tuple(spoken)))
         elif found:
