@@ -27,7 +27,7 @@ def _footer_key(sample_rate: int) -> str:
 
 
 def ingested(sample_rate: int) -> dict[str, str]:
-    """The shard of each clip that is stored at this rate, whether or not the corpus still has it."""
+    """The shard of each clip that is stored at this rate, even if it has left the corpus."""
     known: dict[str, str] = {}
     for path in sorted(Path(paths.AUDIO).parent.glob("[0-9a-f]*.parquet")):
         try:
