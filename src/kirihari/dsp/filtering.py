@@ -1,9 +1,11 @@
-"""A zero-phase filter whose response changes with time."""
+"""Zero-phase filters whose response changes with time."""
 
 from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+
+from kirihari.compiled import kernel
 
 
 @cache
@@ -36,3 +38,21 @@ class VaryingFilter:
         for frame, number in zip(change, active.tolist(), strict=True):
             padded[number * hop : number * hop + self.size] += frame
         return padded[spare + hop : spare + hop + len(samples)]
+
+
+@kernel
+def add_fading_filter(
+    out: np.ndarray, samples: np.ndarray, taps: np.ndarray, whole: float, gone: float
+) -> None:
+    """Add the samples through a short symmetric filter, fading from sample `whole` to `gone`.
+
+    Beyond `whole` the filter stays at full strength.
+    """
+    half = len(taps) // 2
+    first, end = (int(gone), len(samples)) if gone < whole else (0, int(gone))
+    for n in range(max(first, half), min(end, len(samples) - half)):
+        window = samples[n - half : n + half + 1]
+        total = np.float32(0)
+        for tap in range(len(window)):
+            total += taps[tap] * window[tap]
+        out[n] += total * min(max((n - gone) / (whole - gone), 0.0), 1.0)

@@ -9,8 +9,9 @@ import numpy as np
 from kirihari.compiled import kernel
 
 _UNVOICED_S = 0.006  # spacing of the marks where there is no pitch
+_LOWEST_HZ = 20.0
 _SEARCH = 0.12  # of a period, each way
-_PULL = 0.15  # how much of the way to the period's pulse each mark moves
+_PULL = 0.015  # of a period: how far a mark that is off the pulse moves toward it
 
 
 @kernel
@@ -60,11 +61,13 @@ def pitch_marks(samples: np.ndarray, f0_hz: np.ndarray, hop: float, sample_rate:
     Each mark goes where the waveform repeats the last period, which keeps them free of jitter,
     and is then drawn toward the glottal pulse, which a window must be centred on.
     """
-    marks = [0]
+    marks = np.empty(len(samples) + 1, np.int64)
+    marks[0], count = 0, 1
     was_voiced = False
-    while marks[-1] < len(samples) - 1:
-        mark = marks[-1]
+    while marks[count - 1] < len(samples) - 1:
+        mark = marks[count - 1]
         hz = f0_hz[min(int(mark / hop + 1), len(f0_hz) - 1)]
+        hz = hz if _LOWEST_HZ < hz < sample_rate / 4 else 0.0
         period = int(sample_rate / hz + 0.5) if hz > 0 else int(sample_rate * _UNVOICED_S)
         half, reach = period // 2, int(period * _SEARCH) + 1
         following = mark + period
@@ -76,15 +79,15 @@ def pitch_marks(samples: np.ndarray, f0_hz: np.ndarray, hop: float, sample_rate:
             if pulse >= 0 and not was_voiced:
                 following = pulse
             elif pulse >= 0 and abs(pulse - following) > period // 8:
-                following += int(np.sign(pulse - following) * max(1, period * _PULL * 0.1))
+                following += (1 if pulse > following else -1) * max(1, int(period * _PULL))
             was_voiced = True
         else:
             was_voiced = False
-        marks.append(min(following, len(samples) - 1))
-    return np.array(marks)
+        marks[count] = min(max(following, mark + 1), len(samples) - 1)
+        count += 1
+    return marks[:count]
 
 
-@kernel
 def overlap_add(
     samples: np.ndarray, marks: np.ndarray, ratio: np.ndarray, stretch: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -94,16 +97,30 @@ def overlap_add(
     factors are 1 the input is copied exactly.
     """
     out = np.zeros(int(len(samples) * stretch.max()) + 4 * np.diff(marks).max() + 8, np.float32)
-    sources, places = [0.0], [0.0]
-    mark, last = 0, len(marks) - 1
-    while mark < last:
+    sources, places = np.zeros((2, int(2 * len(marks) * (ratio * stretch).max()) + 8))
+    count = _add_periods(samples, marks, ratio, stretch, out, sources, places)
+    return out[: round(places[count - 1])], sources[:count], places[:count]
+
+
+@kernel
+def _add_periods(
+    samples: np.ndarray,
+    marks: np.ndarray,
+    ratio: np.ndarray,
+    stretch: np.ndarray,
+    out: np.ndarray,
+    sources: np.ndarray,
+    places: np.ndarray,
+) -> int:
+    mark, last, count = 0, len(marks) - 1, 1
+    while mark < last and count < len(places):
         step = (marks[mark + 1] - marks[mark]) / ratio[mark]
-        source = sources[-1] + step / stretch[mark]
+        source = sources[count - 1] + step / stretch[mark]
         following = mark
         while following < last and source > (marks[following] + marks[following + 1]) / 2:
             following += 1
         following = max(following, 1)
-        begin, end = int(places[-1] + 0.5), int(places[-1] + step + 0.5)
+        begin, end = int(places[count - 1] + 0.5), int(places[count - 1] + step + 0.5)
         if end >= len(out):
             break
         # Lowering the pitch leaves a gap between the windows rather than repeat a pulse.
@@ -113,10 +130,10 @@ def overlap_add(
             out[begin + n] += samples[marks[mark] + n] * _fade(1 - n / fall)
         for n in range(rise):
             out[end - rise + n] += samples[marks[following] - rise + n] * _fade(n / rise)
-        sources.append(source)
-        places.append(places[-1] + step)
+        sources[count], places[count] = source, places[count - 1] + step
+        count += 1
         mark = following
-    return out[: int(places[-1] + 0.5)], np.array(sources), np.array(places)
+    return count
 
 
 @kernel

@@ -9,7 +9,6 @@ _DISTANCE = np.arange(1 - _TAPS // 2, _TAPS // 2 + 1) - np.arange(_PHASES + 1)[:
 _SINC = (np.sinc(_DISTANCE) * np.cos(np.pi * _DISTANCE / _TAPS) ** 2).astype(np.float32)
 
 
-@kernel
 def read_at_speed(
     samples: np.ndarray, speed: np.ndarray, gain: np.ndarray, hop: float
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -21,6 +20,18 @@ def read_at_speed(
     padded[_TAPS // 2 - 1 : _TAPS // 2 - 1 + len(samples)] = samples
     out = np.empty(int(len(samples) / speed.min()) + 2, np.float32)
     places = np.zeros(len(speed))
+    return out[: _read(padded, speed, gain, hop, out, places)], places
+
+
+@kernel
+def _read(
+    padded: np.ndarray,
+    speed: np.ndarray,
+    gain: np.ndarray,
+    hop: float,
+    out: np.ndarray,
+    places: np.ndarray,
+) -> int:
     source, count = 0.0, 0
     for point in range(len(speed)):
         places[point] = count - (source - point * hop) / speed[point]
@@ -29,7 +40,7 @@ def read_at_speed(
             (speed[following] - speed[point]) / hop,
             (gain[following] - gain[point]) / hop,
         )
-        while source < min((point + 1) * hop, len(samples)):
+        while source < min((point + 1) * hop, len(padded) - _TAPS) and count < len(out):
             whole = int(source)
             phase = int((source - whole) * _PHASES + 0.5)
             total = np.float32(0)
@@ -38,4 +49,4 @@ def read_at_speed(
             out[count] = total * (gain[point] + louder * (source - point * hop))
             count += 1
             source += speed[point] + faster * (source - point * hop)
-    return out[:count], places
+    return count

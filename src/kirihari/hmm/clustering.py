@@ -51,25 +51,31 @@ def _best_question(
             whole[column] += sums[row, column]
     unsplit = log_likelihood(whole, floor)
     best, best_gain, feature = -1, 0.0, -1
-    seen = np.zeros(0, np.int64)
+    seen, kinds = np.empty(values, np.int64), 0
     for question in range(len(questions.feature)):
         if questions.feature[question] != feature:
             feature = questions.feature[question]
-            for value in seen:
-                pooled[value], examples[value] = 0.0, 0
+            for value in seen[:kinds]:
+                examples[value] = 0
+                for column in range(width):
+                    pooled[value, column] = 0.0
+            kinds = 0
             for row in rows:
                 value = contexts[row, feature]
+                if not examples[value]:
+                    seen[kinds] = value
+                    kinds += 1
                 examples[value] += 1
                 for column in range(width):
                     pooled[value, column] += sums[row, column]
-            seen = np.flatnonzero(examples)
         count = 0
-        for value in seen:
+        for value in seen[:kinds]:
             count += examples[value] * questions.answer[question, value]
         if min(count, len(rows) - count) < _LEAST_EXAMPLES:
             continue
-        yes[:] = 0.0
-        for value in seen:
+        for column in range(width):
+            yes[column] = 0.0
+        for value in seen[:kinds]:
             if questions.answer[question, value]:
                 for column in range(width):
                     yes[column] += pooled[value, column]

@@ -18,7 +18,7 @@ def _log_add(one: float, other: float) -> float:
 
 @kernel
 def _forward(
-    graph: Graph, emission: np.ndarray, beam: float, best_only: bool
+    graph: Graph, emission: np.ndarray, beam: float, best_only: np.bool_
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Scores of the states in each frame's band, stored end to end.
 
@@ -56,7 +56,9 @@ def _forward(
         while row[high - 1] == -np.inf or row[high - 1] < best - beam:
             high -= 1
         if used + high - low > len(scores):
-            scores = np.concatenate((scores, np.empty(len(scores))))
+            full, scores = scores, np.empty(2 * len(scores))
+            for place in range(used):
+                scores[place] = full[place]
         band[t, 0], band[t, 1], offset[t] = low, high, used - low
         for state in range(low, high):
             scores[used] = row[state]
@@ -70,7 +72,7 @@ def viterbi(graph: Graph, emission: np.ndarray, beam: float) -> tuple[float, np.
 
     `emission` is (T, densities) log likelihoods.
     """
-    scores, offset, band = _forward(graph, emission, beam, True)
+    scores, offset, band = _forward(graph, emission, beam, np.bool_(True))
     path = np.zeros(len(emission), np.int64)
     total = -np.inf
     for state in range(band[-1, 0], band[-1, 1]):
@@ -92,7 +94,7 @@ def viterbi(graph: Graph, emission: np.ndarray, beam: float) -> tuple[float, np.
 @kernel
 def forward_backward(graph: Graph, emission: np.ndarray, beam: float) -> tuple[float, np.ndarray]:
     """The log likelihood, and (T, densities) posterior occupancy; -inf if there is no path."""
-    scores, offset, band = _forward(graph, emission, beam, False)
+    scores, offset, band = _forward(graph, emission, beam, np.bool_(False))
     occupancy = np.zeros(emission.shape, np.float32)
     total = -np.inf
     for state in range(band[-1, 0], band[-1, 1]):

@@ -1,34 +1,47 @@
-"""What to change in each piece: as little as meets its target and its neighbours."""
+"""What to change in each piece so that it meets its target: as little as will do."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from kirihari.compiled import kernel
 from kirihari.dsp.frames import FRAME_S
 from kirihari.prosody.targets import Targets
 from kirihari.render.pieces import Piece
 from kirihari.render.settings import Rendering
-from kirihari.voice.stored import F0_HZ, MCEP, POWER_DB, StoredVoice
+from kirihari.voice.stored import F0_HZ, POWER_DB, StoredVoice
 from kirihari.voice.units import SILENT
 
+# The rows of `Correction.tracks`: semitones toward the target and across joins, semitones that
+# the user asked for, and gain.
+MENDING_ST, ASKED_ST, GAIN_DB = range(3)
+
 _TREND_FRAMES = 10  # the spread of the average that separates a contour from its small wiggles
+_BELL = np.exp(-0.5 * (np.arange(3 * _TREND_FRAMES) / _TREND_FRAMES) ** 2)
 _MOST_ST = 12.0
-_MOST_STEP_ST = 5.0  # a larger step is likelier a tracking error than a real one
-_MOST_STEP_DB = 10.0
-_STRETCH_LIMITS = (0.2, 8.0)
+MOST_DB = 10.0
+_LOUD_DB = -20.0  # quieter frames say nothing of how loudly a piece was spoken
+_LEAST_STRETCH, _MOST_STRETCH = 0.2, 8.0
+
+
+@dataclass(frozen=True)
+class EdgeFilter:
+    """A filter that is whole at one end of a piece and fades out into it."""
+
+    mcep: np.ndarray
+    whole_frame: float
+    gone_frame: float
 
 
 @dataclass(frozen=True)
 class Correction:
-    """Tracks over a piece's frames. They are added to as the piece's neighbours become known."""
+    """`smoothing` adds to the tracks and the filters as the piece's neighbours become known."""
 
     piece: Piece
-    mending_st: np.ndarray  # (T,) toward the target and across joins
-    asked_st: np.ndarray  # (T,) by the user
-    gain_db: np.ndarray  # (T,)
-    mcep: np.ndarray  # (T, 25) a filter
+    tracks: np.ndarray  # (3, T) over the piece's frames
     stretch: np.ndarray  # (n,) for each unit
+    filters: list[EdgeFilter] = field(default_factory=list)
 
 
 def correct(
@@ -37,97 +50,92 @@ def correct(
     edges = targets.boundaries
     halves = np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)
     tones = np.repeat([voice.language.phones[name].tone for name in targets.utterance.phones], 2)
-    left = None
+    wanted = np.stack([targets.pitch_st, targets.power_db])
+    shift_st = targets.shift_st.repeat(2).astype(float)
+    limits = (float(settings.tolerance_st), float(settings.level_correction))
     for piece in pieces:
-        wanted = halves[piece.first_step : piece.steps.stop + 1]
-        count = len(piece.frames)
-        middles = (piece.knots[:-1] + piece.knots[1:]) / 2
-        right = Correction(
-            piece,
-            _toward_target(piece, targets, wanted, tones[piece.steps], settings),
-            np.interp(np.arange(count), middles, targets.shift_st.repeat(2)[piece.steps]),
-            np.zeros(count),
-            np.zeros((count, MCEP.stop - MCEP.start), np.float32),
-            _stretch(piece, np.diff(wanted), settings.length_tolerance) / speed,
-        )
-        if left is not None:
-            if not left.piece.ends_in_silence:
-                _smooth(left, right, voice, settings)
-            yield left
-        left = right
-    if left is not None:
-        yield left
+        steps, knots = piece.steps, piece.knots
+        places = halves[steps.start : steps.stop + 1]
+        own = (piece.frames, piece.units, knots, places, tones[steps], shift_st[steps])
+        stretch = _stretch(piece.units, knots, places, float(settings.length_tolerance))
+        yield Correction(piece, _toward_target(*own, wanted, *limits), stretch / speed)
 
 
+@kernel
 def _toward_target(
-    piece: Piece, targets: Targets, wanted: np.ndarray, tones: np.ndarray, settings: Rendering
+    frames: np.ndarray,
+    units: np.ndarray,
+    knots: np.ndarray,
+    places: np.ndarray,
+    tones: np.ndarray,
+    shift_st: np.ndarray,
+    wanted: np.ndarray,
+    tolerance_st: float,
+    level_share: float,
 ) -> np.ndarray:
-    frames = np.arange(len(piece.frames))
-    inside = (frames >= piece.knots[0] - 1) & (frames <= piece.knots[-1] + 1)
-    voiced = inside & (piece.frames[:, F0_HZ] > 0)
-    wrong_tone = piece.units["tone"] != tones
-    if not voiced.any() or (settings.tolerance_st > _MOST_ST and not wrong_tone.any()):
-        return np.zeros(len(frames))
-    target_frames = np.interp(frames, piece.knots, wanted).astype(int)
-    error = targets.pitch_st.take(target_frames, mode="clip") - piece.pitch_st
-    error = _trend(error.clip(-_MOST_ST, _MOST_ST), voiced)
-    # A final borrowed from another tone is brought to its target whatever the setting.
-    middles = (piece.knots[:-1] + piece.knots[1:]) / 2
-    borrowed = np.interp(frames, middles, wrong_tone)
-    beyond = error - error.clip(-settings.tolerance_st, settings.tolerance_st)
-    return beyond + borrowed * (error - beyond)
+    """The tracks of a `Correction`. `places` are the target's frames at the piece's `knots`."""
+    count = len(frames)
+    error, known = np.zeros((2, count)), np.zeros((2, count))
+    tracks = np.zeros((3, count))
+    borrowed = np.zeros(count)
+    unit = 0
+    for t in range(count):
+        while unit < len(units) - 1 and t >= knots[unit + 1]:
+            unit += 1
+        share = min(max((t - knots[unit]) / (knots[unit + 1] - knots[unit] + 1e-6), 0.0), 1.0)
+        # What belongs to a unit holds at its middle, and passes evenly into its neighbour's.
+        other = min(unit + 1, len(units) - 1) if share > 0.5 else max(unit - 1, 0)
+        away = abs(share - 0.5)
+        tracks[ASKED_ST, t] = (1 - away) * shift_st[unit] + away * shift_st[other]
+        borrowed[t] = (1 - away) * (units[unit]["tone"] != tones[unit])
+        borrowed[t] += away * (units[other]["tone"] != tones[other])
+        if knots[0] - 1 <= t <= knots[-1] + 1:
+            place = int(places[unit] + share * (places[unit + 1] - places[unit]))
+            place = min(place, wanted.shape[1] - 1)
+            if frames[t, F0_HZ] > 0:
+                own_st = 12 * np.log2(frames[t, F0_HZ] / 100)
+                error[0, t], known[0, t] = within(wanted[0, place] - own_st, _MOST_ST), 1
+            if min(frames[t, POWER_DB], wanted[1, place]) > _LOUD_DB:
+                error[1, t], known[1, t] = (
+                    within(wanted[1, place] - frames[t, POWER_DB], MOST_DB),
+                    1,
+                )
+    for t in range(count):
+        off_st = _trend(error[0], known[0], t)
+        # A final borrowed from another tone is brought to its target whatever the tolerance.
+        tracks[MENDING_ST, t] = off_st - (1 - borrowed[t]) * within(off_st, tolerance_st)
+        tracks[GAIN_DB, t] = level_share * _trend(error[1], known[1], t)
+    return tracks
 
 
-_BELL = np.exp(-0.5 * (np.arange(-3 * _TREND_FRAMES, 3 * _TREND_FRAMES + 1) / _TREND_FRAMES) ** 2)
+@kernel
+def within(value: float, limit: float) -> float:
+    return min(max(value, -limit), limit)
 
 
-def _trend(values: np.ndarray, known: np.ndarray) -> np.ndarray:
-    own = slice(len(_BELL) // 2, len(_BELL) // 2 + len(values))
-    return np.convolve(values * known, _BELL)[own] / (np.convolve(known, _BELL)[own] + 0.01)
+@kernel
+def _trend(values: np.ndarray, known: np.ndarray, t: int) -> float:
+    total, weight = 0.0, 0.01
+    for near in range(max(t - len(_BELL) + 1, 0), min(t + len(_BELL), len(values))):
+        total += _BELL[abs(near - t)] * values[near]
+        weight += _BELL[abs(near - t)] * known[near]
+    return total / weight
 
 
-def _stretch(piece: Piece, wanted_frames: np.ndarray, tolerance: float) -> np.ndarray:
+@kernel
+def _stretch(
+    units: np.ndarray, knots: np.ndarray, places: np.ndarray, tolerance: float
+) -> np.ndarray:
     """Both halves of a phone, where the piece has both, stretch alike."""
-    phone = (piece.units["position"] // 2 - piece.units["position"][0] // 2).clip(
-        0, len(piece.rows)
-    )
-    own = np.diff(piece.knots) if tolerance == 1 else piece.units["duration_s"] / FRAME_S
-    ratio = (np.bincount(phone, wanted_frames) / (np.bincount(phone, own) + 1e-3))[phone]
-    ratio = ratio / ratio.clip(1 / tolerance, tolerance)
-    return np.where(piece.units["sound"] == SILENT, 1.0, ratio.clip(*_STRETCH_LIMITS))
-
-
-def _smooth(left: Correction, right: Correction, voice: StoredVoice, settings: Rendering) -> None:
-    """Share out each step at the join, fading with distance from it."""
-    one, other = left.piece, right.piece
-    i, j = round(one.knots[-1]), round(other.knots[0])
-    ours, theirs = one.frames[i - 1 : i + 2], other.frames[j - 1 : j + 2]
-    step = (theirs - ours).mean(0)
-
-    falling, rising = _ramps(one, other, settings.smoothing_s)
-    step_db = settings.level_smoothing * min(max(step[POWER_DB], -_MOST_STEP_DB), _MOST_STEP_DB)
-    left.gain_db[:] += step_db * falling
-    right.gain_db[:] -= step_db * rising
-    if settings.spectral_smoothing:
-        equalisers = voice.groups.cepstra
-        shape = step[MCEP] + equalisers[other.recording.group] - equalisers[one.recording.group]
-        shape[0] -= step[POWER_DB] / 8.686
-        shape *= settings.spectral_smoothing
-        left.mcep[:] += np.outer(falling, shape)
-        right.mcep[:] -= np.outer(rising, shape)
-
-    if settings.pitch_smoothing and ours[:, F0_HZ].any() and theirs[:, F0_HZ].any():
-        step_st = other.pitch_st[j] + right.mending_st[j] - one.pitch_st[i] - left.mending_st[i]
-        step_st = settings.pitch_smoothing * min(max(step_st, -_MOST_STEP_ST), _MOST_STEP_ST)
-        falling, rising = _ramps(one, other, settings.pitch_smoothing_s)
-        left.mending_st[:] += step_st * falling
-        right.mending_st[:] -= step_st * rising
-
-
-def _ramps(one: Piece, other: Piece, reach_s: float) -> tuple[np.ndarray, np.ndarray]:
-    """Each piece's share of a step, over its frames. Neither reaches its piece's other end."""
-    reaches = [min(reach_s / FRAME_S, p.knots[-1] - p.knots[0]) + 1e-3 for p in (one, other)]
-    before = (np.arange(len(one.frames)) - one.knots[-1]) + reaches[0]
-    after = (other.knots[0] - np.arange(len(other.frames))) + reaches[1]
-    total = sum(reaches)
-    return before.clip(0, reaches[0]) / total, after.clip(0, reaches[1]) / total
+    stretch = np.ones(len(units))
+    for unit in range(len(units)):
+        first = max(unit - min(units[unit]["half"], 1), 0)
+        last = min(unit + 1 - min(units[unit]["half"], 1), len(units) - 1)
+        frames = knots[last + 1] - knots[first]
+        if tolerance > 1 and first == last:  # coupling has traded length with the other half
+            frames = units[unit]["duration_s"] / FRAME_S
+        ratio = (places[last + 1] - places[first] + 1e-3) / (frames + 1e-3)
+        if units[unit]["sound"] != SILENT and ratio > 0:
+            ratio /= min(max(ratio, 1 / tolerance), tolerance)
+            stretch[unit] = min(max(ratio, _LEAST_STRETCH), _MOST_STRETCH)
+    return stretch

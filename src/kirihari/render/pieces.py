@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from kirihari.dsp.frames import FRAME_S, semitones
-from kirihari.voice.stored import F0_HZ, Recording, StoredVoice
+from kirihari.dsp.frames import FRAME_S
+from kirihari.voice.stored import Recording, StoredVoice
 from kirihari.voice.units import SILENT
 
-MARGIN_FRAMES = 14  # read beyond each end of a piece, for the search for a join and its fade
+_MARGIN_FRAMES = 9  # read beyond each end of a piece, for the search for a join and its fade
 
 
 @dataclass(frozen=True)
@@ -18,37 +17,21 @@ class Piece:
     recording: Recording
     sample_rate: int
     first_step: int
-    rows: np.ndarray  # (n,) in the index
     units: np.ndarray  # (n,)
     cuts: np.ndarray  # (n + 1,) the samples of the recording where its units meet
+    ends_in_silence: bool
+    first_frame: int
+    frames: np.ndarray  # the recording's frames under the piece and its margins
 
     @property
     def steps(self) -> slice:
-        return slice(self.first_step, self.first_step + len(self.rows))
-
-    @property
-    def ends_in_silence(self) -> bool:
-        return self.units["sound"][-1] == SILENT and self.units["half"][-1] == 0
+        return slice(self.first_step, self.first_step + len(self.units))
 
     @property
     def hop(self) -> float:
         return FRAME_S * self.sample_rate
 
-    @cached_property
-    def first_frame(self) -> int:
-        return int(self.cuts[0] / self.hop) - MARGIN_FRAMES
-
-    @cached_property
-    def frames(self) -> np.ndarray:
-        """The recording's frames under the piece and its margins."""
-        numbers = np.arange(self.first_frame, int(self.cuts[-1] / self.hop) + MARGIN_FRAMES + 2)
-        return self.recording.frames.take(numbers, 0, mode="clip").astype(np.float32)
-
-    @cached_property
-    def pitch_st(self) -> np.ndarray:
-        return semitones(self.frames[:, F0_HZ])
-
-    @cached_property
+    @property
     def knots(self) -> np.ndarray:
         """`cuts` as places among `frames`."""
         return self.cuts / self.hop - self.first_frame
@@ -67,9 +50,27 @@ def gather_pieces(voice: StoredVoice, rows: Iterable[int]) -> Iterator[Piece]:
 
 
 def _piece(voice: StoredVoice, first_step: int, run: list[int]) -> Piece:
-    rows = np.array(run)
-    units = voice.units[rows]
-    recording = voice.recording(int(units["recording"][0]))
-    cuts = np.append(units["start_sample"], units["end_sample"][-1])
-    cuts = np.maximum.accumulate(cuts.clip(0, len(recording.samples)))
-    return Piece(recording, voice.sample_rate, first_step, rows, units, cuts)
+    units = voice.units.take(run)
+    last = units[-1]
+    recording = voice.recording(int(last["recording"]))
+    cuts = [*units["start_sample"].tolist(), int(last["end_sample"])]
+    hop = FRAME_S * voice.sample_rate
+    if cuts != sorted(cuts) or cuts[0] < 0 or cuts[-1] > len(recording.samples) + 2 * hop:
+        raise voice.folder.damaged("index", "a unit lies outside its recording")
+    # A unit more at each end, which is further than `coupling` may move a cut.
+    first = int((cuts[0] - (cuts[1] - cuts[0])) / hop) - _MARGIN_FRAMES
+    end = int((cuts[-1] + (cuts[-1] - cuts[-2])) / hop) + _MARGIN_FRAMES + 2
+    frames = recording.frames.take(np.arange(first, end), 0, mode="clip").astype(np.float32)
+    silent = bool(last["sound"] == SILENT and last["half"] == 0)
+    return Piece(
+        recording, voice.sample_rate, first_step, units, np.array(cuts), silent, first, frames
+    )
+
+
+def trimmed(piece: Piece, cuts: np.ndarray) -> Piece:
+    """The piece between its final cuts, with no more than its margins."""
+    first = int(cuts[0] / piece.hop) - _MARGIN_FRAMES
+    end = int(cuts[-1] / piece.hop) + _MARGIN_FRAMES + 2
+    frames = piece.frames[first - piece.first_frame : end - piece.first_frame]
+    own = (piece.recording, piece.sample_rate, piece.first_step, piece.units)
+    return Piece(*own, cuts, piece.ends_in_silence, first, frames)

@@ -5,19 +5,22 @@ from functools import cache
 
 import numpy as np
 
+from kirihari.compiled import kernel
 from kirihari.dsp import cepstrum
-from kirihari.dsp.filtering import VaryingFilter
+from kirihari.dsp.filtering import VaryingFilter, add_fading_filter
 from kirihari.dsp.frames import ANALYSIS_RATE
 from kirihari.dsp.psola import overlap_add, pitch_marks
 from kirihari.dsp.resample import read_at_speed
-from kirihari.render.corrections import Correction
+from kirihari.render.corrections import ASKED_ST, GAIN_DB, MENDING_ST, Correction, within
 from kirihari.render.pieces import Piece
 from kirihari.render.settings import Rendering
+from kirihari.render.smoothing import SMOOTHED_CEPSTRA
 from kirihari.voice.groups import Groups
 from kirihari.voice.stored import F0_HZ
 
 _UNHEARD_ST = 0.05
 _UNHEARD_STRETCH = 0.02
+_EDGE_FILTER_S = 0.001  # each way
 
 
 @dataclass(frozen=True)
@@ -28,46 +31,74 @@ class Shaped:
     edge_f0_hz: tuple[float, float]  # at its start and its end; 0 if unvoiced
 
 
-@cache
-def _filter(sample_rate: int) -> tuple[VaryingFilter, np.ndarray]:
-    """The filter, and the matrix that takes a mel-cepstrum to its response."""
-    varying = VaryingFilter(sample_rate)
-    omega = np.pi * np.minimum(varying.hz / (ANALYSIS_RATE / 2), 0.85)
-    return varying, cepstrum.basis(omega).astype(np.float32)
-
-
 def shape(correction: Correction, groups: Groups, settings: Rendering) -> Shaped:
-    piece, hop = correction.piece, correction.piece.hop
-    count = len(piece.frames)
-    origin = round(piece.first_frame * hop)
-    samples = piece.recording.excerpt(origin, origin + int((count - 1) * hop))
-    if correction.mcep.any() or groups.gain_db[piece.recording.group].any():
-        varying, basis = _filter(piece.sample_rate)
-        frames = np.rint(varying.centres(len(samples)) / hop).astype(int)
-        log_gain = correction.mcep.take(frames, 0, mode="clip") @ basis
-        log_gain += groups.log_gain(piece.recording.group, varying.hz)
-        samples = varying.apply(samples, log_gain)
-
-    f0_hz = piece.frames[:, F0_HZ].astype(np.float64)
-    resampled_st = correction.mending_st.clip(-settings.resampled_st, settings.resampled_st)
-    added_st = (correction.mending_st - resampled_st + correction.asked_st) * (f0_hz > 0)
-    speed = 2 ** (resampled_st / 12)
-    gain = 10 ** (correction.gain_db / 20)
+    piece, hop, knots = correction.piece, correction.piece.hop, correction.piece.knots
+    samples = _filtered(correction, groups)
+    speed, gain, ratio, f0_hz, most_st = _factors(
+        piece.frames, correction.tracks, float(settings.resampled_st)
+    )
     samples, places = read_at_speed(samples, speed, gain, hop)
-    cuts = np.interp(piece.knots, np.arange(count), places)
+    cuts = np.interp(knots, np.arange(len(places)), places)
 
     stretch = correction.stretch
     if settings.length_tolerance == 1:
         stretch = stretch * (np.diff(piece.cuts) + 1) / (np.diff(cuts) + 1)
-    if np.abs(added_st).max() > _UNHEARD_ST or np.abs(stretch - 1).max() > _UNHEARD_STRETCH:
+    if most_st > _UNHEARD_ST or any(abs(own - 1) > _UNHEARD_STRETCH for own in stretch.tolist()):
         grid = np.searchsorted(places, np.arange(0, len(samples) + hop, hop) - hop / 2)
-        marks = pitch_marks(
-            samples, (f0_hz * speed).take(grid, mode="clip"), hop, piece.sample_rate
-        )
-        ratio = 2 ** (np.interp(marks, places, added_st) / 12)
+        marks = pitch_marks(samples, f0_hz.take(grid, mode="clip"), hop, piece.sample_rate)
         by_mark = np.concatenate([[1.0], stretch, [1.0]])[np.searchsorted(cuts, marks)]
-        samples, sources, moved = overlap_add(samples, marks, ratio, by_mark)
-        cuts = np.interp(cuts, sources, moved)
-    f0_hz *= speed * 2 ** (added_st / 12)
-    first, last = (float(f0_hz[round(knot)]) for knot in piece.knots[[0, -1]])
-    return Shaped(piece, samples, np.rint(cuts).astype(int), (first, last))
+        samples, *mapping = overlap_add(samples, marks, np.interp(marks, places, ratio), by_mark)
+        cuts = np.interp(cuts, *mapping)
+    first, last = round(knots[0]), round(knots[-1])
+    edges_hz = (f0_hz[first] * ratio[first], f0_hz[last] * ratio[last])
+    return Shaped(piece, samples, (cuts + 0.5).astype(int), edges_hz)
+
+
+def _filtered(correction: Correction, groups: Groups) -> np.ndarray:
+    """The piece's samples, through its day's equaliser and the filters at its ends."""
+    piece, hop = correction.piece, correction.piece.hop
+    origin = round(piece.first_frame * hop)
+    samples = piece.recording.excerpt(origin, origin + int((len(piece.frames) - 1) * hop))
+    if groups.gain_db[piece.recording.group].any():
+        varying = VaryingFilter(piece.sample_rate)
+        log_gain = groups.log_gain(piece.recording.group, varying.hz)
+        samples = varying.apply(samples, np.tile(log_gain, (len(varying.centres(len(samples))), 1)))
+    out = samples.copy()
+    basis, to_taps = _edge_design(piece.sample_rate)
+    for edge in correction.filters:
+        taps = (np.expm1(edge.mcep @ basis) @ to_taps).astype(np.float32)
+        add_fading_filter(out, samples, taps, edge.whole_frame * hop, edge.gone_frame * hop)
+    return out
+
+
+@cache
+def _edge_design(sample_rate: int) -> tuple[np.ndarray, np.ndarray]:
+    """Matrices from a mel-cepstrum to a log response, and from a response to a filter's taps."""
+    half = round(_EDGE_FILTER_S * sample_rate)
+    hz = np.fft.rfftfreq(2 * half + 2, 1 / sample_rate)
+    # Near the top of the analysis band the cepstrum describes its low-pass, not the speech.
+    omega = np.pi * np.minimum(hz / (ANALYSIS_RATE / 2), 0.85)
+    impulses = np.roll(np.fft.irfft(np.eye(len(hz))), half, axis=1)[:, : 2 * half + 1]
+    return cepstrum.basis(omega, SMOOTHED_CEPSTRA - 1), impulses * np.hamming(2 * half + 1)
+
+
+@kernel
+def _factors(
+    frames: np.ndarray, tracks: np.ndarray, resampled_st: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, float]:
+    """By frame: resampling speed, gain, the pitch ratio left to overlap-add, and the F0 it meets.
+
+    Last, the most semitones that are left to it.
+    """
+    factors = np.ones((4, len(frames)))
+    most_st = 0.0
+    for t in range(len(frames)):
+        fast_st = within(tracks[MENDING_ST, t], resampled_st)
+        factors[0, t] = 2 ** (fast_st / 12)
+        factors[1, t] = 10 ** (tracks[GAIN_DB, t] / 20)
+        factors[3, t] = frames[t, F0_HZ] * factors[0, t]
+        if frames[t, F0_HZ] > 0:
+            left_st = tracks[MENDING_ST, t] - fast_st + tracks[ASKED_ST, t]
+            factors[2, t] = 2 ** (left_st / 12)
+            most_st = max(most_st, abs(left_st))
+    return factors[0], factors[1], factors[2], factors[3], most_st

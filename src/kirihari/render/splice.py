@@ -13,8 +13,10 @@ from kirihari.render.corrections import correct
 from kirihari.render.coupling import couple
 from kirihari.render.joins import JOINS, Joint
 from kirihari.render.pieces import Piece, gather_pieces
+from kirihari.render.room import room_tone
 from kirihari.render.settings import Rendering
 from kirihari.render.shaping import Shaped, shape
+from kirihari.render.smoothing import smooth
 from kirihari.voice.stored import StoredVoice
 
 _SILENCE_FADE_S = 0.03
@@ -32,26 +34,30 @@ class Spliced:
 def splice(
     voice: StoredVoice, targets: Targets, rows: Iterable[int], settings: Rendering, speed: float = 1
 ) -> Iterator[Spliced]:
-    pieces = gather_pieces(voice, rows)
-    if settings.couple:
-        pieces = couple(pieces)
-    corrections = correct(pieces, voice, targets, settings, speed)
+    pieces = couple(gather_pieces(voice, rows), settings.couple)
+    corrections = smooth(correct(pieces, voice, targets, settings, speed), voice.groups, settings)
     shaped = (shape(correction, voice.groups, settings) for correction in corrections)
     frame_samples = FRAME_S * voice.sample_rate / speed
     edges = targets.boundaries * frame_samples
+    fade = int(_SILENCE_FADE_S * voice.sample_rate)
+
+    def room(first: int, count: int) -> np.ndarray:
+        return room_tone(voice).take(np.arange(first, first + count), mode="wrap") * settings.room
+
     start, written = -1, 0  # `start` is negative after silence
     for left, right in pairwise(chain(shaped, [None])):
         assert left is not None
         if start < 0:
             start = left.cuts[0]
-            _fade(left.samples[start : left.cuts[1]], voice.sample_rate)
+            _from_room(left.samples[start : left.cuts[1]], room(written, fade))
         if right is None or left.piece.ends_in_silence:
             joint = Joint(max(start, left.cuts[-1]), -1)
-            _fade(left.samples[max(start, left.cuts[-2]) : left.cuts[-1]][::-1], voice.sample_rate)
+            tail = left.samples[max(start, left.cuts[-2]) : left.cuts[-1]]
+            _from_room(tail[::-1], room(written + joint.left_sample - start - fade, fade)[::-1])
         else:
             joint = _joined(left, right, start, settings)
         samples = left.samples[start : joint.left_sample]
-        cuts = (left.cuts - start).clip(0, len(samples))
+        cuts = np.minimum(np.maximum(left.cuts - start, 0), len(samples))
         cuts[0], cuts[-1] = 0, len(samples)
         # The outer halves of the first and last silences belong to no neighbour, and may be noise.
         outer = left.piece.steps.stop == 1 or left.piece.first_step == 2 * len(edges) - 3
@@ -67,7 +73,7 @@ def splice(
                 gap -= cuts[-1] - cuts[-2]
             if phone < len(edges) - 2:
                 gap -= right.cuts[1] - right.cuts[0]
-            yield Spliced(np.zeros(max(0, round(gap)), np.float32))
+            yield Spliced(room(written, round(gap)))
             written += max(0, round(gap))
         start = joint.right_sample
 
@@ -85,10 +91,11 @@ def _joined(left: Shaped, right: Shaped, start: int, settings: Rendering) -> Joi
     return Joint(end, begin, half)
 
 
-def _fade(samples: np.ndarray, sample_rate: int) -> None:
-    """Fade in, in place."""
-    count = min(len(samples), int(_SILENCE_FADE_S * sample_rate))
-    samples[:count] *= np.arange(count, dtype=np.float32) / max(count, 1)
+def _from_room(samples: np.ndarray, room: np.ndarray) -> None:
+    """Fade in from room tone, in place and at constant power."""
+    count = min(len(samples), len(room))
+    share = np.arange(count, dtype=np.float32) / max(count, 1)
+    samples[:count] = samples[:count] * share + room[:count] * np.sqrt(1 - share**2)
 
 
 @kernel

@@ -8,16 +8,17 @@ from kirihari.selection.weights import JOIN_TERMS, TARGET_TERMS
 from kirihari.voice.units import CEPSTRA, CEPSTRUM_STEP, END, MEAN, SILENT, START
 
 P_TARGET, P_JOIN = 1.0, 1.5
-_TARGET_COUNT, _JOIN_COUNT = len(TARGET_TERMS), len(JOIN_TERMS)
+TARGET_COUNT, JOIN_COUNT = len(TARGET_TERMS), len(JOIN_TERMS)
 _STEP_DB = float(CEPSTRUM_STEP * DB_PER_NEPER / np.sqrt(2))
 _BITS = np.array([number.bit_count() for number in range(256)], np.float32)
 
 
 @kernel
 def _distance_db(one: np.ndarray, other: np.ndarray) -> float:
-    total = 0
+    total = np.float32(0)  # exact for these small integers, and eight at a time
     for k in range(CEPSTRA):
-        total += (np.int32(one[k]) - np.int32(other[k])) ** 2
+        difference = np.float32(one[k]) - np.float32(other[k])
+        total += difference * difference
     return _STEP_DB * np.sqrt(total)
 
 
@@ -25,6 +26,11 @@ def _distance_db(one: np.ndarray, other: np.ndarray) -> float:
 def _audibility(power_db: float) -> float:
     """A fault in a sound 40 dB below the speech counts for little."""
     return min(max(1 + power_db / 40, 0.1), 1.0)
+
+
+@kernel
+def _weighted(distance: float, weight: float, exponent: float) -> float:
+    return weight * (distance if exponent == 1 else distance**exponent)
 
 
 @kernel
@@ -97,15 +103,16 @@ def target_costs(
     after: np.ndarray,
 ) -> np.ndarray:
     """Equation 2 for each row; infinite for a unit that cannot be this target."""
-    costs = np.full(len(rows), np.inf)
+    costs = np.empty(len(rows))
     wanted = targets[step]
     for place, row in enumerate(rows):
         unit = units[row]
+        costs[place] = np.inf
         if unit["half"] == wanted["half"] and stand_in[unit["sound"]] < np.inf:
             terms = target_terms(wanted, unit, stand_in, before, after)
             costs[place] = 0.0
-            for term in range(_TARGET_COUNT):
-                costs[place] += weights[term] * terms[term]
+            for term in range(TARGET_COUNT):
+                costs[place] += _weighted(terms[term], weights[0, term], weights[1, term])
     return costs
 
 
@@ -126,10 +133,15 @@ def join_costs(
         for j in range(len(rights)):
             terms = join_terms(left, units[rights[j]], days, before, after)
             cost = 0.0
-            for term in range(_JOIN_COUNT):
-                cost += weights[term] * terms[term]
+            for term in range(JOIN_COUNT):
+                cost += _weighted(terms[term], weights[0, term], weights[1, term])
             costs[i, j] = cost * np.sqrt(cost)
     return costs
+
+
+def weigh(terms: np.ndarray, table: np.ndarray) -> np.ndarray:
+    """Equation 2 or 3 for each row of distances, with a `weight_table`."""
+    return terms ** table[1] @ table[0]
 
 
 def sentence_cost(target: np.ndarray, join: np.ndarray) -> float:

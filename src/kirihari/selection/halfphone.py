@@ -10,7 +10,7 @@ from kirihari.prosody.targets import Targets
 from kirihari.selection import costs
 from kirihari.selection.likeness import likeness, stand_ins
 from kirihari.selection.preselection import nearby_rows
-from kirihari.selection.weights import JOIN_TERMS, TARGET_TERMS, Weights
+from kirihari.selection.weights import JOIN_TERMS, TARGET_TERMS, Weights, weight_table
 from kirihari.text.context import VALUES
 from kirihari.voice.stored import StoredVoice
 from kirihari.voice.units import CEPSTRA, SILENT, describe
@@ -64,8 +64,8 @@ class HalfPhoneScorer:
         self.preselection = preselection or Preselection()
         self.wanted = wanted_units(voice, targets)
         self.tables = likeness(voice.language.phones)
-        self.target_weights = np.array([weights[name] for name in TARGET_TERMS], float)
-        self.join_weights = np.array([weights[name] for name in JOIN_TERMS], float)
+        self.target_weights = weight_table(weights, TARGET_TERMS)
+        self.join_weights = weight_table(weights, JOIN_TERMS)
         self._stand_ins = stand_in_costs(voice)[self.wanted["sound"], self.wanted["half"]]
         self._neighbours = np.where(
             self.wanted["half"][:, None],
@@ -98,7 +98,10 @@ class HalfPhoneScorer:
         own = self.target_costs(step, rows)
         # As in section 7.3: the target cost, and the part of the join cost that is known already.
         outlook = own[len(successors) :] + self.weights["environment"] * unlike
-        return _shortlist(rows, own, outlook, self.preselection.kept)
+        kept = self.preselection.kept
+        best = outlook.argpartition(kept)[:kept] if len(outlook) > kept else np.arange(len(outlook))
+        best.sort()
+        return _shortlist(rows, own, len(successors), best)
 
     def target_costs(self, step: int, rows: np.ndarray) -> np.ndarray:
         units, stand_in = self.voice.units, self._stand_ins[step]
@@ -135,26 +138,22 @@ def avoided(units: np.ndarray, avoid: tuple[Avoid, ...]) -> np.ndarray:
 
 @kernel
 def _shortlist(
-    rows: np.ndarray, own: np.ndarray, outlook: np.ndarray, kept: int
+    rows: np.ndarray, own: np.ndarray, first: int, best: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each row once: the successors that fit, which come first, and the best of the rest."""
-    first = len(rows) - len(outlook)
-    limit = np.partition(outlook, kept - 1)[kept - 1] if len(outlook) > kept else np.inf
-    chosen = np.empty(len(rows), np.int64)
+    """Each row that fits, once: the `first`, which are successors, and the `best` of the rest."""
+    chosen, chosen_costs = np.empty(first + len(best), np.int64), np.empty(first + len(best))
+    chosen[0], chosen_costs[0] = rows[-1], 0.0  # only a damaged index leaves nothing better
     count = successors = 0
-    for place in range(len(rows)):
-        if place >= first and (outlook[place - first] > limit or count >= successors + 2 * kept):
-            continue
+    for number in range(len(chosen)):
+        place = number if number < first else first + best[number - first]
         new = own[place] < np.inf
         for earlier in range(successors):
-            new &= rows[chosen[earlier]] != rows[place]
+            new &= chosen[earlier] != rows[place]
         if new:
-            chosen[count] = place
+            chosen[count], chosen_costs[count] = rows[place], own[place]
             count += 1
-            successors += place < first
-    if not count:  # only a damaged index comes to this
-        return rows[-1:], np.zeros(1)
-    return rows[chosen[:count]], own[chosen[:count]]
+            successors += number < first
+    return chosen[: max(count, 1)], chosen_costs[: max(count, 1)]
 
 
 @kernel
@@ -167,10 +166,14 @@ def _path_terms(
     before: np.ndarray,
     after: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    target = np.zeros((len(units), len(TARGET_TERMS)))
-    join = np.zeros((len(units) - 1, len(JOIN_TERMS)))
+    target = np.zeros((len(units), costs.TARGET_COUNT))
+    join = np.zeros((len(units) - 1, costs.JOIN_COUNT))
     for step in range(len(units)):
-        target[step] = costs.target_terms(wanted[step], units[step], stand_in[step], before, after)
+        own = costs.target_terms(wanted[step], units[step], stand_in[step], before, after)
+        for term in range(len(own)):
+            target[step, term] = own[term]
         if step and units[step - 1]["next"] != rows[step]:
-            join[step - 1] = costs.join_terms(units[step - 1], units[step], days, before, after)
+            steps = costs.join_terms(units[step - 1], units[step], days, before, after)
+            for term in range(len(steps)):
+                join[step - 1, term] = steps[term]
     return target, join

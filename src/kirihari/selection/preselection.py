@@ -3,6 +3,7 @@
 import numpy as np
 
 from kirihari.compiled import kernel
+from kirihari.selection.search import insert_sorted
 from kirihari.text.context import VALUES
 from kirihari.voice.units import MEAN
 
@@ -23,22 +24,20 @@ def nearby_rows(
     the target's pitch is taken, so the work does not grow with the corpus.
     """
     wanted = targets[step]
-    sounds = np.flatnonzero(stand_in[:VALUES] < np.inf)
-    distance = np.empty(len(sounds) * VALUES)
+    distance = np.empty(VALUES * VALUES)
     numbers = np.empty(len(distance), np.int64)
     count = total = 0
-    for sound in sounds:
-        for neighbour in range(VALUES):
+    for sound in range(VALUES):
+        for neighbour in range(VALUES if stand_in[sound] < np.inf else 0):
             bucket = (sound * 2 + wanted["half"]) * VALUES + neighbour
             if buckets[bucket + 1] > buckets[bucket]:
-                numbers[count] = bucket
-                distance[count] = neighbour_distance[neighbour] + stand_in[sound]
+                own = neighbour_distance[neighbour] + stand_in[sound]
+                count = insert_sorted(distance, numbers, count, own, bucket)
                 total += buckets[bucket + 1] - buckets[bucket]
-                count += 1
     rows = np.empty(min(total, budget), np.int64)
     unlike = np.empty(len(rows))
     taken = 0
-    for place in np.argsort(distance[:count], kind="mergesort"):
+    for place in range(count):
         low, high = buckets[numbers[place]], buckets[numbers[place] + 1]
         room = len(rows) - taken
         size = min(high - low, room if total <= budget else max(room * 3 // 4, min(room, 8)))

@@ -91,19 +91,44 @@ def _advance(
     only the first can go on to leave a lone half-phone.
     """
     count = len(candidates)
-    total = np.full(2 * count, np.inf)
-    back = np.zeros(2 * count, np.int64)
-    for path in range(len(score)):
-        for place in range(count):
-            if following[path] == candidates[place]:
-                slot, way = place, score[path] + costs[place]
-            else:
-                slot = count + place
-                way = score[path] + costs[place] + joins[path, place] + lone[path]
-            if way < total[slot]:
-                total[slot], back[slot] = way, path
+    best, slots = np.empty(min(beam, 2 * count)), np.empty(min(beam, 2 * count), np.int64)
+    came_from = np.zeros(2 * count, np.int64)
+    kept = 0
     for place in range(count):
-        if total[count + place] >= total[place]:
-            total[count + place] = np.inf
-    kept = np.argsort(total, kind="mergesort")[: max(1, min(beam, (total < np.inf).sum()))]
-    return candidates[kept % count], total[kept], kept >= count, back[kept]
+        natural = joined = np.inf
+        for path in range(len(score)):
+            way = score[path] + joins[path, place] + lone[path]
+            if following[path] == candidates[place]:
+                if score[path] < natural:
+                    natural, came_from[place] = score[path], path
+            elif way < joined:
+                joined, came_from[count + place] = way, path
+        if natural < np.inf:
+            kept = insert_sorted(best, slots, kept, natural + costs[place], place)
+        if joined < natural or natural == np.inf:
+            kept = insert_sorted(best, slots, kept, joined + costs[place], count + place)
+    rows, cut, back = np.empty(kept, np.int64), np.empty(kept, np.bool_), np.empty(kept, np.int64)
+    for place in range(kept):
+        slot = slots[place]
+        rows[place], cut[place], back[place] = (
+            candidates[slot % count],
+            slot >= count,
+            came_from[slot],
+        )
+    return rows, best[:kept], cut, back
+
+
+@kernel
+def insert_sorted(keys: np.ndarray, items: np.ndarray, count: int, key: float, item: int) -> int:
+    """Add to the `count` lowest keys so far, in place, dropping the highest if there is no room.
+
+    For lists this short it is as fast as a sort, and compiles many times faster.
+    """
+    place = count
+    while place > 0 and keys[place - 1] > key:
+        if place < len(keys):
+            keys[place], items[place] = keys[place - 1], items[place - 1]
+        place -= 1
+    if place < len(keys):
+        keys[place], items[place] = key, item
+    return min(count + 1, len(keys))

@@ -1,10 +1,11 @@
 """The weights of the sub-costs. Their defaults are data, in `weights.json`."""
 
 import json
-import math
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
+
+import numpy as np
 
 from kirihari.errors import ConfigError
 
@@ -18,7 +19,7 @@ JOIN_TERMS = (
     *("power_step", "voicing_step", "day", "join"),
 )
 BANS = ("banned_join", "lone_half")
-_MOST = 1000.0
+_WEIGHTS, _EXPONENTS = (0.0, 1000.0), (0.1, 4.0)
 
 Weights = Mapping[str, float]
 
@@ -28,14 +29,17 @@ def default_weights() -> Weights:
     return json.loads(Path(__file__).with_suffix(".json").read_text(encoding="utf-8"))
 
 
+def weight_table(weights: Weights, terms: tuple[str, ...]) -> np.ndarray:
+    """(2, terms): each weight, and the exponent that maps its distance to a sub-cost."""
+    exponents = [weights.get(f"{name}_exponent", 1.0) for name in terms]
+    return np.array([[weights[name] for name in terms], exponents], float)
+
+
 def check_weights(weights: Weights) -> None:
     for name, value in weights.items():
         if name not in default_weights():
             known = ", ".join(default_weights())
             raise ConfigError(f'There is no weight "{name}". The weights are {known}.')
-        if (
-            not isinstance(value, int | float)
-            or not math.isfinite(value)
-            or not 0 <= value <= _MOST
-        ):
-            raise ConfigError(f'The weight "{name}" must be from 0 to {_MOST:g}, not {value!r}.')
+        low, high = _EXPONENTS if name.endswith("_exponent") else _WEIGHTS
+        if not isinstance(value, int | float) or not low <= value <= high:
+            raise ConfigError(f'The weight "{name}" must be {low:g} to {high:g}, not {value!r}.')
