@@ -18,10 +18,12 @@ include: "workflow/rules/align.smk"
 include: "workflow/rules/prosody.smk"
 include: "workflow/rules/voice.smk"
 include: "workflow/rules/testsets.smk"
+include: "workflow/rules/evaluate.smk"
 
 
 rule all:
     input:
         rules.voice_settings.output,
         test_sets(),
+        evaluations(),
     default_target: True

@@ -21,3 +21,4 @@ weights: {}
 testsets:
   default: {} # the language's own 80 sentences; null leaves it out
 size_curve: false
+average_of: [] # finished builds, for the target average-voice

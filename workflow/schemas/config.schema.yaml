@@ -27,6 +27,7 @@ properties:
   prosody_modification: {enum: [auto, "off", "on"]}
   weights: {type: object}
   size_curve: {type: boolean}
+  average_of: {type: array, items: {type: string}}
   testsets:
     type: object
     propertyNames: {pattern: "^(?!holdout$)\\w[\\w-]*$"}

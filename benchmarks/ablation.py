@@ -1,0 +1,61 @@
+"""What each technique contributes: predicted naturalness with it taken away.
+
+python -m benchmarks.ablation PJS_RESULTS
+"""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import judges
+from benchmarks.data import held_out, ita_sentences
+from kirihari.render.settings import Rendering, modified
+from kirihari.speaking.options import Controls, Options
+from kirihari.speaking.speaker import Speaker
+from kirihari.speaking.speech import concatenate
+from kirihari.voice.stored import StoredVoice
+
+ALL = Rendering()
+VARIANTS = {
+    "Everything": ALL,
+    "No pitch smoothing across joins": replace(ALL, pitch_smoothing=0),
+    "No pitch correction toward the target": replace(ALL, tolerance_st=np.inf),
+    "Overlap-add in place of resampling": replace(ALL, resampled_st=0),
+    "No level matching": replace(ALL, level_correction=0, level_smoothing=0),
+    "No spectral smoothing": replace(ALL, spectral_smoothing=0),
+    "Joins not moved inside the phone": replace(ALL, couple=False),
+    "Pieces butted together": replace(ALL, join="label"),
+    "Digital silence in place of room tone": replace(ALL, room=0),
+    "`prosody_modification: off`": modified(ALL, "off", 0),
+    "`prosody_modification: on`": modified(ALL, "on", 0),
+}
+
+
+def main(results: Path) -> None:
+    speaker = Speaker(StoredVoice(results / "voice"))
+    _, texts, recordings = zip(*held_out(results, "pjs"), strict=True)
+    print("| Rendering | Predicted naturalness | Change (standard error) | F0 correlation |")
+    print("|---|---|---|---|")
+    full = None
+    for name, rendering in VARIANTS.items():
+        speeches = [
+            concatenate(speaker.stream(text, Options(), Controls(rendering=rendering)))
+            for text in (*texts, *ita_sentences())
+        ]
+        audios = [(speech.samples, speech.sample_rate) for speech in speeches]
+        scores = np.array([judges.naturalness(audio) for audio in audios])
+        full = scores if full is None else full
+        change = scores - full
+        pairs = [judges.paired_f0(*two) for two in zip(audios, recordings, strict=False)]
+        error = change.std(ddof=1) / np.sqrt(len(change))
+        print(
+            f"| {name} | {scores.mean():.2f} | {change.mean():+.2f} ({error:.2f}) "
+            f"| {judges.pitch_agreement(pairs)[0]:.2f} |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,104 @@
+"""Speaking from simulated unit tables of XIMERA's size, 4.9 million phones.
+
+    python -m benchmarks.large_voice VOICE SCRATCH
+
+A real voice's units are copied with their pitch, spectra and neighbours perturbed, and indexed as
+a build would. The copies share the real voice's audio, so this leaves out reading audio from disk.
+"""
+
+import resource
+import shutil
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from benchmarks.speaking import times_real_time
+from kirihari import Voice
+from kirihari.voice import folder as files
+from kirihari.voice.index import write_index
+from kirihari.voice.stored import StoredVoice
+from kirihari.voice.tables import read_units, unit_table
+
+PHONES = 4_900_000
+_COPIES_A_TABLE = 6
+
+
+def _peak_gb() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
+def _renamed(ids: pa.Array, copy: int) -> pa.Array:
+    return pc.binary_join_element_wise(ids, str(copy), "~")
+
+
+def simulate(source: Path, target: Path) -> None:
+    voice = StoredVoice(source)
+    shutil.copytree(source, target, ignore=shutil.ignore_patterns("units"))
+    (target / "units").mkdir()
+    real = [read_units(path) for path in sorted((source / "units").iterdir())]
+    ids, units = (
+        pa.concat_arrays([own[0] for own in real]),
+        np.concatenate([own[1] for own in real]),
+    )
+    copies = -(-2 * PHONES // len(units))
+    rng = np.random.default_rng(0)
+    parts, tables = [], []
+    for copy in range(copies):
+        own = units.copy()
+        own["pitch_st"] += rng.normal(0, 0.7, (len(own), 1))
+        own["cepstrum"] = (own["cepstrum"] + rng.integers(-2, 3, own["cepstrum"].shape)).clip(
+            -127, 127
+        )
+        for side in ("before", "after"):
+            own[side][:, 1] = rng.permutation(own[side][:, 1])
+        unused = {"gain_db": own["doubt"].copy(), "confidence": own["doubt"].copy()}
+        tables.append(
+            unit_table(own, id=_renamed(ids, copy), phone=pa.nulls(len(own), pa.string()), **unused)
+        )
+        if len(tables) == _COPIES_A_TABLE or copy == copies - 1:
+            parts.append(target / f"units/{copy}.parquet")
+            pq.write_table(pa.concat_tables(tables), parts[-1])
+            tables = []
+    rows = pq.read_table(source / files.RECORDINGS)
+    recordings = pa.concat_tables(
+        rows.set_column(0, "id", _renamed(rows["id"], copy)) for copy in range(copies)
+    )
+    pq.write_table(recordings, target / files.RECORDINGS)
+    started = time.perf_counter()
+    count = write_index(
+        parts, recordings, voice.groups, target / files.INDEX, target / files.BUCKETS
+    )
+    print(
+        f"indexed {count / 2e6:.1f} million phones in {time.perf_counter() - started:.0f} s, "
+        f"{_peak_gb():.2f} GB resident"
+    )
+    speech_s = copies * voice.manifest.speech_s
+    files.write_manifest(target, replace(voice.manifest, unit_count=count, speech_s=speech_s))
+
+
+def speak(folder: Path) -> None:
+    started = time.perf_counter()
+    voice = Voice.load(folder)
+    opened_s = time.perf_counter() - started
+    speed = times_real_time(lambda text: (voice.say(text).samples, voice.sample_rate))
+    print(f"opened in {opened_s:.2f} s; {speed:.0f} times real time; {_peak_gb():.2f} GB resident")
+
+
+def main(source: Path, scratch: Path) -> None:
+    # A new process for each, so that each has a peak of memory of its own.
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        if not (scratch / "voice").exists():
+            pool.submit(simulate, source, scratch / "voice").result()
+        pool.submit(speak, scratch / "voice").result()
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), Path(sys.argv[2]))

@@ -1,0 +1,89 @@
+"""Speed, latency and search quality of speaking, on one core, beside Open JTalk.
+
+python -m benchmarks.speaking VOICE
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.data import ita_sentences, open_jtalk
+from benchmarks.judges import Audio
+from kirihari import Voice
+from kirihari.selection.costs import sentence_cost, weigh
+from kirihari.selection.halfphone import HalfPhoneScorer, Preselection
+from kirihari.selection.search import Search, search
+from kirihari.speaking.options import Controls
+from kirihari.speaking.speaker import Speaker
+from kirihari.speaking.voice import STREAMING
+from kirihari.voice.stored import StoredVoice
+
+EXHAUSTIVE = Controls(search=Search(beam=10**6), preselection=Preselection(10**6, 10**6))
+
+
+def times_real_time(speak: Callable[[str], Audio]) -> float:
+    speak("準備ができました。")
+    started = time.perf_counter()
+    seconds = sum(len(samples) / rate for samples, rate in map(speak, ita_sentences()))
+    return seconds / (time.perf_counter() - started)
+
+
+def cold_say_s(folder: Path) -> float:
+    with tempfile.TemporaryDirectory() as scratch:
+        command = ["say", str(folder), ita_sentences()[0], "-o", f"{scratch}/a.wav"]
+        started = time.perf_counter()
+        subprocess.run([sys.executable, "-m", "kirihari", *command], check=True)
+        return time.perf_counter() - started
+
+
+def first_audio_ms(voice: Voice, text: str) -> float:
+    """Until the first chunk that holds speech, not only the silence before it."""
+    started = time.perf_counter()
+    next(chunk for chunk in voice.stream(text) if chunk.units)
+    return 1000 * (time.perf_counter() - started)
+
+
+def mean_cost(speaker: Speaker, controls: Controls) -> float:
+    """Equation 1 of the paths that a search finds."""
+    costs = []
+    for utterance in speaker.read("".join(ita_sentences())):
+        targets, weights = speaker.plan(utterance), speaker.defaults.weights
+        scorer = HalfPhoneScorer(speaker.voice, targets, weights, (), controls.preselection)
+        rows = np.array(list(search(scorer, speaker.voice.units, controls.search)))
+        target, join = scorer.terms(rows)
+        weighted = weigh(target, scorer.target_weights), weigh(join, scorer.join_weights)
+        costs.append(sentence_cost(*weighted))
+    return float(np.mean(costs))
+
+
+def main(folder: Path) -> None:
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    voice = Voice.load(folder)
+    ours = times_real_time(lambda text: (voice.say(text).samples, voice.sample_rate))
+    theirs = times_real_time(open_jtalk)
+    print(f"warm: {ours:.0f} times real time; Open JTalk {theirs:.1f}; ratio {ours / theirs:.1f}")
+    print(
+        f"cold `kirihari say`, median of 5: {np.median([cold_say_s(folder) for _ in range(5)]):.2f} s"
+    )
+    endless = "".join(ita_sentences()).replace("。", "、") * 1000
+    waits = [first_audio_ms(voice, text) for text in ita_sentences()]
+    print(f"first audio: median {np.median(waits):.0f} ms, worst {max(waits):.0f} ms")
+    print(
+        f"  of {len(endless)} characters with no full stop: {first_audio_ms(voice, endless):.0f} ms"
+    )
+    speaker = Speaker(StoredVoice(folder))
+    exhaustive, pruned, streamed = (
+        mean_cost(speaker, c) for c in (EXHAUSTIVE, Controls(), STREAMING)
+    )
+    print(f"cost, pruned against exhaustive: {pruned / exhaustive - 1:+.2%}")
+    print(f"cost, short-latency against whole-sentence: {streamed / pruned - 1:+.2%}")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
