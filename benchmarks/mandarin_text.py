@@ -11,6 +11,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from g2pM import G2pM
 from pypinyin import Style, lazy_pinyin
@@ -27,8 +28,9 @@ _COLD = "from kirihari.text.zh import LANGUAGE; LANGUAGE.read('银行行长在3�
 
 
 def _pypinyin(text: str, sandhi: bool = False) -> list[str]:
+    each_character: Any = list  # documented, but missing from pypinyin's type hints
     return lazy_pinyin(
-        text, Style.TONE3, errors=list, neutral_tone_with_five=True, tone_sandhi=sandhi
+        text, Style.TONE3, errors=each_character, neutral_tone_with_five=True, tone_sandhi=sandhi
     )
 
 

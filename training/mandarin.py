@@ -11,6 +11,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import accumulate
 from pathlib import Path
 
@@ -21,10 +22,10 @@ from kirihari.text.zh.pinyin import respell
 from kirihari.text.zh.polyphones import MODEL_PATH, Model
 from kirihari.text.zh.scan import scan_characters
 from kirihari.text.zh.segment import segment
+from kirihari.text.zh.token import Token
 from training.loglinear import Choice, fit
 
 _PENALTY = 0.5
-_SMALLEST_WEIGHT = 0.02
 _EVERYDAY_REPEATS = 3  # the few everyday sentences must hold their own against the encyclopedia
 _EVERYDAY_COUNT = 300
 _MOSTLY_USUAL = "还没查单解任区都好少了着的和会说看大分便给要更几将中发当那哪与只曾应"
@@ -75,7 +76,12 @@ def train(cpp: Sequence[Example], everyday: Sequence[Example], taught: frozenset
         *_choices([*cpp, *_plain_examples(cpp)], scope),
         *list(_choices(everyday, scope)) * _EVERYDAY_REPEATS,
     ]
-    return Model(fit(choices, _PENALTY, _SMALLEST_WEIGHT), scope)
+    return Model(fit(choices, _PENALTY), scope)
+
+
+@cache
+def _words(text: str) -> list[Token]:
+    return segment(scan_characters(text))
 
 
 def _plain_examples(cpp: Sequence[Example]) -> Iterator[Example]:
@@ -85,7 +91,7 @@ def _plain_examples(cpp: Sequence[Example]) -> Iterator[Example]:
     """
     counts: Counter[str] = Counter()
     for example in cpp:
-        tokens = segment(scan_characters(example.text))
+        tokens = _words(example.text)
         ends = accumulate(len(token.signs) for token in tokens)
         alone = {end - 1 for end, token in zip(ends, tokens, strict=True) if len(token.signs) == 1}
         states = None
@@ -104,7 +110,7 @@ def _plain_examples(cpp: Sequence[Example]) -> Iterator[Example]:
 def _disputed(examples: Sequence[Example], scope: Scope) -> Iterator[tuple[str, int]]:
     """The words, with their counts, whose label is not what the dictionaries would have."""
     for example in examples:
-        sentence = Sentence(segment(scan_characters(example.text)), scope)
+        sentence = Sentence(_words(example.text), scope)
         word = sentence.word(example.place)
         if example.label not in sentence.candidates(example.place) and (entry := look_up(word)):
             yield word, entry.count
@@ -112,7 +118,7 @@ def _disputed(examples: Sequence[Example], scope: Scope) -> Iterator[tuple[str, 
 
 def _choices(examples: Sequence[Example], scope: Scope) -> Iterator[Choice]:
     for example in examples:
-        sentence = Sentence(segment(scan_characters(example.text)), scope)
+        sentence = Sentence(_words(example.text), scope)
         labels = sentence.candidates(example.place)
         if len(labels) > 1 and example.label in labels:
             features = list(sentence.features(example.place, labels))

@@ -27,7 +27,7 @@ def impose_reading(words: Sequence[Token], labels: Sequence[str]) -> list[Token]
     unsaid = ""  # characters with no syllable stay in the text of the next word that has one
     shares = iter(said)
     for word in words:
-        spoken = []
+        spoken: list[Sign] = []
         for sign in word.signs:
             unsaid += sign.written
             for label in next(shares):
