@@ -16,9 +16,12 @@ include: "workflow/rules/corpus.smk"
 include: "workflow/rules/analysis.smk"
 include: "workflow/rules/align.smk"
 include: "workflow/rules/prosody.smk"
+include: "workflow/rules/drift.smk"
 include: "workflow/rules/voice.smk"
 include: "workflow/rules/testsets.smk"
 include: "workflow/rules/evaluate.smk"
+include: "workflow/rules/report.smk"
+include: "workflow/rules/average.smk"
 
 
 rule all:
@@ -26,4 +29,5 @@ rule all:
         rules.voice_settings.output,
         test_sets(),
         evaluations(),
+        "report.html",
     default_target: True

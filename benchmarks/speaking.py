@@ -71,12 +71,10 @@ def main(folder: Path) -> None:
     print(
         f"cold `kirihari say`, median of 5: {np.median([cold_say_s(folder) for _ in range(5)]):.2f} s"
     )
-    endless = "".join(ita_sentences()).replace("。", "、") * 1000
+    novel = "".join(ita_sentences()).replace("。", "、") * 1000
     waits = [first_audio_ms(voice, text) for text in ita_sentences()]
     print(f"first audio: median {np.median(waits):.0f} ms, worst {max(waits):.0f} ms")
-    print(
-        f"  of {len(endless)} characters with no full stop: {first_audio_ms(voice, endless):.0f} ms"
-    )
+    print(f"  of {len(novel)} characters, no full stop: {first_audio_ms(voice, novel):.0f} ms")
     speaker = Speaker(StoredVoice(folder))
     exhaustive, pruned, streamed = (
         mean_cost(speaker, c) for c in (EXHAUSTIVE, Controls(), STREAMING)

@@ -37,11 +37,7 @@ def wanted_units(voice: StoredVoice, targets: Targets) -> np.ndarray:
     """The half-phones that the prosody models ask for."""
     cepstra = targets.spectrum(voice.prosody, CEPSTRA + 1)[:, 1:]
     tracks = np.column_stack([targets.pitch_st, targets.voiced, targets.power_db, cepstra])
-    wanted = describe(
-        targets.utterance, voice.language, targets.contexts, targets.boundaries, tracks
-    )
-    wanted["pitch_st"] += targets.shift_st.repeat(2)[:, None]
-    return wanted
+    return describe(targets.utterance, voice.language, targets.contexts, targets.boundaries, tracks)
 
 
 @lru_cache(16)
