@@ -1,0 +1,47 @@
+PYTHON ?= python3
+CORES ?= all
+VENV := .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
+
+.PHONY: voice test lint setup judges pins
+
+voice: setup
+	$(BIN)/snakemake --cores $(CORES) --quiet rules host reason
+
+# Add the slow workflow tests with MARKS=
+MARKS ?= not slow
+test: $(VENV)/test.done
+	$(BIN)/pytest -q -m "$(MARKS)"
+
+lint: $(VENV)/test.done
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+	$(BIN)/mypy
+
+setup: $(VENV)/setup.done
+
+$(VENV)/setup.done: requirements.txt pyproject.toml
+	@echo "Installing kirihari in $(VENV). This takes a minute or two, once."
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet uv
+	$(INSTALL) -r requirements.txt -e .
+	touch $@
+
+$(VENV)/test.done: $(VENV)/setup.done requirements-test.txt
+	$(INSTALL) -r requirements-test.txt
+	touch $@
+
+# The judges and peers that benchmarks/ measures with.
+judges: $(VENV)/test.done
+	$(BIN)/pip install --quiet torch==2.13.0
+	$(INSTALL) -c requirements.txt --group benchmark
+	$(INSTALL) --no-deps distillmos==0.9.1 xls-r-sqa==0.1.0 resemblyzer
+
+EXPORT := $(BIN)/uv export --quiet --no-hashes --no-annotate --no-header --no-emit-project
+pins: setup
+	$(EXPORT) --no-default-groups -o requirements.txt
+	$(EXPORT) --no-default-groups --group test --extra server --extra slurm -o requirements-test.txt
+	rm uv.lock

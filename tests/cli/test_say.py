@@ -1,0 +1,66 @@
+import io
+import json
+import shutil
+
+import numpy as np
+import pytest
+import soundfile
+
+from kirihari import Voice
+from kirihari.cli.main import main
+
+
+def say(*words):
+    return main(["say", *map(str, words)])
+
+
+def test_writes_what_the_library_speaks(demo_voice, tmp_path):
+    assert say(demo_voice, "おはよう。", "-o", tmp_path / "a.wav", "--speed", "1.2") == 0
+    expected = Voice.load(demo_voice).say("おはよう。", speed=1.2).samples
+    assert soundfile.read(tmp_path / "a.wav")[0] == pytest.approx(expected, abs=2**-15)
+
+
+def test_lines_keep_their_numbers(demo_voice, tmp_path, capsys):
+    (tmp_path / "lines.txt").write_bytes("山です。\r\n\r\n……\r\n川です。\r\n".encode("cp932"))
+    assert say(demo_voice, "--file", tmp_path / "lines.txt", "-o", tmp_path / "out") == 0
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["0001.wav", "0004.wav"]
+    assert "line 3: Nothing to say" in capsys.readouterr().err
+
+
+def test_streams_a_wav_to_standard_output(demo_voice, capsysbinary):
+    assert say(demo_voice, "山です。川です。", "-o", "-") == 0
+    samples, rate = soundfile.read(io.BytesIO(capsysbinary.readouterr().out))
+    assert rate == 48000 and len(samples) > rate and np.abs(samples).max() > 0.05
+
+
+def test_a_failure_leaves_the_old_file(demo_voice, tmp_path, capsys):
+    (tmp_path / "a.wav").write_bytes(b"old")
+    assert say(demo_voice, "。", "-o", tmp_path / "a.wav") == 1
+    assert capsys.readouterr().err == "kirihari: Nothing to say.\n"
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
+
+
+def test_what_read_prints_is_spoken_back(demo_voice, tmp_path, capsys):
+    main(["read", "--language", "ja", "橋を渡る"])
+    notation = capsys.readouterr().out.strip()
+    voice = Voice.load(demo_voice)
+    phones = [
+        [u.phone for u in s.units] for s in (voice.say("橋を渡る"), voice.say(notation, kana=True))
+    ]
+    assert phones[0] == phones[1]
+
+
+def test_tuning_is_kept_only_if_it_helps_and_then_takes_effect(demo_voice, tmp_path, capsys):
+    voice = shutil.copytree(demo_voice, tmp_path / "voice")
+    assert main(["tune", str(voice), "--sentences", "9"]) == 0
+    before, after = (
+        float(w) for w in capsys.readouterr().out.splitlines()[0].split() if w[0].isdigit()
+    )
+    assert (voice / "tuned.json").exists() == (after < before) or after == before
+
+    text, weights = "遠くの山の上に雲が浮かぶ。", {"join": 50}
+    (voice / "tuned.json").write_text(json.dumps({"weights": weights}))
+    assert (
+        Voice.load(voice).say(text).units == Voice.load(demo_voice).say(text, weights=weights).units
+    )
+    assert Voice.load(voice).say(text).units != Voice.load(demo_voice).say(text).units

@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+from scipy import signal
+
+from kirihari.dsp.filtering import VaryingFilter
+from kirihari.dsp.psola import best_match, overlap_add, pitch_marks
+from kirihari.dsp.resample import read_at_speed
+from kirihari.dsp.warping import warp
+from tests.signals import median_f0_hz, vowel
+
+
+def modified(ratio, stretch):
+    samples = vowel(160)
+    marks = pitch_marks(samples, np.full(201, 160.0), 80.0, 16000)
+    factors = (np.full(len(marks), float(x)) for x in (ratio, stretch))
+    return samples, overlap_add(samples, marks, *factors)[0]
+
+
+def test_overlap_add_copies_when_nothing_is_asked():
+    samples, out = modified(1, 1)
+    assert out == pytest.approx(samples[:-1], abs=1e-6)
+
+
+@pytest.mark.parametrize(("ratio", "stretch"), [(1.3, 1), (0.75, 1), (1, 1.6), (1.2, 0.5)])
+def test_pitch_and_length_change_independently(ratio, stretch):
+    _, out = modified(ratio, stretch)
+    assert len(out) == pytest.approx(16000 * stretch, rel=0.02)
+    assert median_f0_hz(out, 16000) == pytest.approx(160 * ratio, rel=0.01)
+    hz, power = signal.welch(out, 16000, nperseg=128)
+    assert abs(hz[power.argmax()] - 700) < 130  # the first formant stays
+
+
+def test_best_match_finds_a_planted_copy():
+    noise = np.random.default_rng(0).normal(size=500).astype(np.float32)
+    offset, correlation = best_match(0.3 * noise[123:323], noise)
+    assert (offset, correlation) == (123, pytest.approx(1, abs=1e-4))
+
+
+def test_resampling_matches_the_closed_form():
+    tone = np.sin(0.3 * np.arange(4000)).astype(np.float32)
+    out, places = read_at_speed(tone, np.full(51, 1.1), np.full(51, 0.5), 80.0)
+    assert out[20:-20] == pytest.approx(0.5 * np.sin(0.33 * np.arange(len(out)))[20:-20], abs=3e-3)
+    assert places[:50] == pytest.approx(np.arange(50) * 80 / 1.1)
+
+
+def test_a_steady_filter_matches_a_convolution():
+    noise = np.random.default_rng(0).normal(size=4000).astype(np.float32)
+    varying = VaryingFilter(16000)
+    response = np.log(1 + 0.5 * np.cos(2 * np.pi * varying.hz / 16000))
+    out = varying.apply(noise, np.tile(response, (len(varying.centres(4000)), 1)))
+    assert out == pytest.approx(np.convolve(noise, [0.25, 1, 0.25], "same"), abs=1e-4)
+
+
+def test_warping_undoes_repeated_frames():
+    track = np.random.default_rng(0).normal(size=(12, 3))
+    source = np.arange(12).repeat([1, 3, 2] * 4)
+    assert warp(track, track[source]).tolist() == [[s, t] for t, s in enumerate(source)]
