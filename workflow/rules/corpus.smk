@@ -28,10 +28,24 @@ rule survey:
         "../scripts/survey.py"
 
 
+rule split_takes:
+    """Cut long takes into the lines of their scripts."""
+    input:
+        paths.SURVEY,
+    output:
+        paths.ENTRIES,
+    log:
+        "logs/split_takes.log",
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/split_takes.py"
+
+
 checkpoint plan:
     """Deal the recordings into shards, and decide whether to train again."""
     input:
-        paths.SURVEY,
+        paths.ENTRIES,
     output:
         paths.PLAN,
     params:

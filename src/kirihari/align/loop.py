@@ -1,6 +1,7 @@
 """What the models hear when no text binds them: the best path through a loop of all sounds."""
 
 from collections.abc import Iterable
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -25,11 +26,25 @@ def sound_bigram(utterances: Iterable[Utterance], phones: PhoneSet) -> np.ndarra
 
 def free_path(emission: np.ndarray, log_bigram: np.ndarray, phones: PhoneSet) -> np.ndarray:
     """(T,) the density of each frame, given (T, densities) log likelihoods."""
-    chains = [densities(phones)[phone.sound] for phone in phones.sounds]
-    density = np.concatenate(chains)
-    first = np.cumsum([0, *map(len, chains)])
+    density, first = _loop(phones)
     log_entry = np.ascontiguousarray(_BIGRAM_WEIGHT * log_bigram.T)
     return density[_decode(emission, density, first, log_entry)]
+
+
+def free_sounds(emission: np.ndarray, log_bigram: np.ndarray, phones: PhoneSet) -> np.ndarray:
+    """The sounds on the free path, by number. Repeats are given once, and a silence as a pause."""
+    density, first = _loop(phones)
+    sound_of = np.zeros(emission.shape[1], int)
+    sound_of[density] = np.arange(len(first) - 1).repeat(np.diff(first))
+    sounds = sound_of[free_path(emission, log_bigram, phones)]
+    return sounds[np.diff(sounds, prepend=-1) != 0]
+
+
+@cache
+def _loop(phones: PhoneSet) -> tuple[np.ndarray, np.ndarray]:
+    """The density of each state, and the first state of each sound."""
+    chains = [densities(phones)[phone.sound] for phone in phones.sounds]
+    return np.concatenate(chains), np.cumsum([0, *map(len, chains)])
 
 
 @kernel

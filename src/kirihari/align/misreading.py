@@ -14,13 +14,14 @@ from kirihari.dsp.frames import FRAME_S, span_means
 from kirihari.text.phones import Manner, PhoneSet
 from kirihari.text.utterance import Utterance, Word
 
-# Log odds of a fault, for each of `_terms`; from logistic regression on planted faults.
-_WEIGHTS = {"phone": -1.0, "misfit": 1.6, "misfit_s": 14.0, "short": 1.2, "long": 1.5}
+# Log odds of a fault, for each of `_terms`; set on planted faults.
+_WEIGHTS = {"phone": -1, "misfit": 1.4, "wrong_s": 11, "loud_s": 7, "short": 0.7, "long": 1.3}
 _FULL_MISFIT = 4.0  # a frame that fits worse than this is no more wrong
 _SPEECH_DB = -20.0  # what is quieter in a silence is breath or noise, whatever it resembles
+_LOUD_DB = -10.0  # creak and fading ends fit badly too, so loud frames say more
 _SHORT_FROM, _LONG_FROM = 0.4, 0.5  # log ratios to the usual length
 _LEAST_EXAMPLES = 4
-_LIMIT_BASE, _LIMIT_PER_MEDIAN = 4.0, 1.5
+_LIMIT_BASE, _LIMIT_PER_MEDIAN = 2.3, 2.2
 _DOUBTFUL_SHARE = 0.7  # of the limit
 
 
@@ -93,10 +94,15 @@ def _terms(fit: Fit, usual_log_frames: np.ndarray, phones: PhoneSet) -> dict[str
     wrong = np.clip(fit.misfit / _FULL_MISFIT, 0, 1) * heard
     mean = span_means(fit.misfit, edges[:-1], edges[1:])
     stretch = _log_frames(fit.alignment) - usual_log_frames[[phones.number(n) for n in names]]
+
+    def seconds(shares: np.ndarray) -> np.ndarray:
+        return span_means(shares, edges[:-1], edges[1:]) * frames * FRAME_S
+
     return {
         "phone": spoken * 1.0,
         "misfit": spoken * np.clip(mean / (2 * _FULL_MISFIT), 0, 1),
-        "misfit_s": span_means(wrong, edges[:-1], edges[1:]) * frames * FRAME_S,
-        "short": spoken * np.clip(-stretch - _SHORT_FROM, 0, 0.8),
+        "wrong_s": seconds(wrong),
+        "loud_s": seconds(wrong * (fit.power_db > _LOUD_DB)),
+        "short": spoken * np.clip(-stretch - _SHORT_FROM, 0, 1.6),
         "long": spoken * np.clip(stretch - _LONG_FROM, 0, 1),
     }

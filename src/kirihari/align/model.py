@@ -15,7 +15,6 @@ from kirihari.text.utterance import PAUSE, SILENCE
 
 # Training looks at every second frame, which loses nothing; segmentation looks at all.
 TRAINING_STEP = 2
-BEAM = 250.0
 
 
 @cache

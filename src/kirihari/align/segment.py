@@ -7,7 +7,7 @@ import numpy as np
 from kirihari.align.alignment import Alignment
 from kirihari.align.loop import free_path
 from kirihari.align.misreading import Fit
-from kirihari.align.model import BEAM, TRAINING_STEP, Aligner, densities, observe
+from kirihari.align.model import TRAINING_STEP, Aligner, densities, observe
 from kirihari.align.network import build_network
 from kirihari.dsp.features import Features
 from kirihari.dsp.frames import span_means
@@ -17,6 +17,7 @@ from kirihari.text.utterance import Utterance
 
 # A phone that fits this much worse than the best state, in each frame, has confidence 1/e.
 _MISFIT_SCALE = 10.0
+_BEAM = 1000.0  # wide, so that the path recovers after a misread word
 
 
 def segment(aligner: Aligner, utterance: Utterance, features: Features) -> Alignment | None:
@@ -29,7 +30,7 @@ def fit_text(aligner: Aligner, utterance: Utterance, features: Features) -> Fit 
     """As `segment`, with what `misreading.find_suspect` needs."""
     network = build_network(utterance, aligner.phones)
     emission, _ = aligner.mixtures.score(observe(features))
-    total, path = viterbi(network.graph, emission, 2 * BEAM)
+    total, path = viterbi(network.graph, emission, _BEAM)
     if total == -np.inf:
         return None
     spoken, boundaries = network.decode(path)

@@ -8,10 +8,11 @@ import numpy as np
 from kirihari.align.alignment import Alignment
 from kirihari.align.loop import sound_bigram
 from kirihari.align.misreading import calibrate, find_suspect
-from kirihari.align.model import BEAM, TRAINING_STEP, Aligner, densities, observe
+from kirihari.align.model import TRAINING_STEP, Aligner, densities, observe
 from kirihari.align.network import build_network
 from kirihari.align.segment import allowed, fit_text
 from kirihari.dsp.features import Features
+from kirihari.errors import CorpusError
 from kirihari.hmm.graph import Graph
 from kirihari.hmm.mixture import Mixtures, accumulate, fit_gaussians
 from kirihari.hmm.trellis import forward_backward
@@ -42,6 +43,7 @@ _PRIOR_FRAMES = 5.0  # the weight of a sound's class in its estimate; it carries
 _FRAMES_A_COMPONENT = 100
 _VARIANCE_FLOOR = 0.05  # of the variance of all frames
 _QUIET_DB = -30.0
+_BEAM = 75.0
 
 
 @dataclass(frozen=True)
@@ -64,12 +66,16 @@ def train_aligner(
         )
         for text, (own, features) in zip(texts, examples, strict=True)
     ]
+    if not any(own.graphs[True].to_go[0] < len(own.frames) for own in prepared):
+        raise CorpusError("No recording is long enough for its text. Check the transcripts.")
     recordings = [features for _, features in examples]
     observed = [own.frames for own in prepared]
     classes = _classes(phones)
     mixtures = _flat_start(recordings, observed, phones)
     floor = _VARIANCE_FLOOR * fit_gaussians(sum(o.sum(0, np.float64) for o in observed))[1] + 1e-4
-    aligner = replace(Aligner.uncalibrated(phones, mixtures), log_bigram=sound_bigram(texts, phones))
+    aligner = replace(
+        Aligner.uncalibrated(phones, mixtures), log_bigram=sound_bigram(texts, phones)
+    )
     frames = np.zeros(len(classes))
     for schedule in (_SCHEDULE, _REFINEMENT):
         for step in schedule:
@@ -130,7 +136,7 @@ def _expect(mixtures: Mixtures, examples: list[_Example], step: _Pass) -> np.nda
         emission = by_density * np.float32(step.sharpness)
         if own.allowed is not None:
             emission += _OFF_LABEL * ~own.allowed
-        _, occupancy = forward_backward(own.graphs[step.literal], emission, BEAM * 0.3)
+        _, occupancy = forward_backward(own.graphs[step.literal], emission, _BEAM)
         if own.allowed is not None and step.literal:
             occupancy *= _SEED_WEIGHT
         accumulate(sums, own.frames, occupancy, by_density, by_component, mixtures.first)

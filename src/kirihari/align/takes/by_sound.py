@@ -1,0 +1,144 @@
+"""Matching stretches to lines by the sounds that are recognised in them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+from scipy import sparse
+
+from kirihari.align.loop import free_sounds
+from kirihari.align.model import TRAINING_STEP, Aligner, observe
+from kirihari.align.takes.session import Match, Session
+from kirihari.compiled import kernel
+from kirihari.text.phones import Manner, PhoneSet
+
+_SHORTLIST = 6  # lines for each run of stretches, by the pairs of sounds that they share
+_NEARBY = 3  # and so many lines each way from where the reader had got to
+_CHANCE_DISTANCE = 0.55  # for each sound; unrelated lines are further apart than this
+_LIKE_SOUND = 0.6  # the cost of confusing sounds of one manner and voicing; others cost 1
+
+
+class Listener:
+    """What an aligner hears in the first `limit` stretches of a session."""
+
+    def __init__(self, session: Session, aligner: Aligner, limit: int) -> None:
+        self._session, self._limit = session, limit
+        phones = aligner.phones
+        self._sound_count = len(phones.sounds)
+        self._lines = [_plain(map(phones.number, own.phones), phones) for own in session.lines]
+        self._heard = []
+        for stretch in range(limit):
+            frames = observe(session.features(stretch, stretch + 1), TRAINING_STEP)
+            sounds = free_sounds(aligner.mixtures.score(frames)[0], aligner.log_bigram, phones)
+            self._heard.append(_plain(sounds.tolist(), phones))
+        kinds = [(phone.manner, phone.voiced) for phone in phones.sounds]
+        alike = np.array([[one == other for other in kinds] for one in kinds])
+        self._confusion = np.where(alike, _LIKE_SOUND, 1.0) * ~np.eye(len(kinds), dtype=bool)
+        pairs = sparse.vstack([sparse.csr_array(self._pairs(own)[None]) for own in self._lines])
+        self._line_pairs = pairs.tocsr()
+
+    def readings(self) -> dict[Match, float]:
+        """Every run of stretches that resembles a line, and by how much more than chance."""
+        found = dict(self._compare(self._shortlisted()))
+        if chain := in_order(found):
+            firsts, lines = [own.first for own in chain], [own.line for own in chain]
+            found |= self._compare(
+                Match(first, end, line)
+                for first in range(self._limit)
+                for near in [round(np.interp(first, firsts, lines))]
+                for end in self._session.ends(first, self._limit)
+                for line in range(max(near - _NEARBY, 0), min(near + _NEARBY + 1, len(self._lines)))
+            )
+        return found
+
+    def _shortlisted(self) -> Iterator[Match]:
+        for first in range(self._limit):
+            for end in self._session.ends(first, self._limit):
+                likeness = self._line_pairs @ self._pairs(np.concatenate(self._heard[first:end]))
+                best = np.argpartition(-likeness, min(_SHORTLIST, len(likeness) - 1))
+                yield from (Match(first, end, int(line)) for line in best[:_SHORTLIST])
+
+    def _pairs(self, sounds: np.ndarray) -> np.ndarray:
+        """A unit vector of the pairs of sounds that occur; 0 stands for each end."""
+        pairs = np.append(0, sounds) * self._sound_count + np.append(sounds, 0)
+        present = np.bincount(pairs, minlength=self._sound_count**2) > 0
+        return present / np.sqrt(present.sum())
+
+    def _compare(self, matches: Iterable[Match]) -> Iterator[tuple[Match, float]]:
+        for (first, end), own in groupby(matches, lambda match: (match.first, match.end)):
+            heard = np.concatenate(self._heard[first:end])
+            for match in own:
+                line = self._lines[match.line]
+                chance = _CHANCE_DISTANCE * len(line)
+                if abs(len(heard) - len(line)) < chance:
+                    gain = chance - _distance(line, heard, self._confusion)
+                    if gain > 0:
+                        yield match, gain
+
+
+def in_order(gains: dict[Match, float]) -> list[Match]:
+    """The matches with the most gain in all that follow both the recordings and the script."""
+    if not gains:
+        return []
+    totals = np.zeros(max(match.line for match in gains) + 2)  # by the last line, from 1
+    lasts: list[Match | None] = [None] * len(totals)
+    before: dict[Match, Match | None] = {}
+    waiting: dict[int, list[tuple[float, Match]]] = defaultdict(list)
+
+    def close(stretch: int) -> None:
+        for end in sorted(end for end in waiting if end <= stretch):
+            for total, match in waiting.pop(end):
+                if total > totals[match.line + 1]:
+                    totals[match.line + 1], lasts[match.line + 1] = total, match
+
+    for match in sorted(gains):
+        close(match.first)
+        best = int(totals[: match.line + 1].argmax())
+        before[match] = lasts[best]
+        waiting[match.end].append((totals[best] + gains[match], match))
+    close(max(waiting))
+    chain, last = [], lasts[int(totals.argmax())]
+    while last:
+        chain.append(last)
+        last = before[last]
+    return chain[::-1]
+
+
+def retakes(gains: dict[Match, float], chain: Sequence[Match]) -> list[Match]:
+    """Readings among the stretches that the chain leaves, wherever their lines are."""
+    taken = {stretch for match in chain for stretch in range(match.first, match.end)}
+    firsts, lines = [own.first for own in chain], [own.line for own in chain]
+    free = [match for match in gains if taken.isdisjoint(range(match.first, match.end))]
+    found = []
+    # Of lines that are the same, the nearest is meant.
+    for match in sorted(
+        free, key=lambda m: (-gains[m], abs(m.line - np.interp(m.first, firsts, lines)))
+    ):
+        if taken.isdisjoint(stretches := range(match.first, match.end)):
+            taken.update(stretches)
+            found.append(match)
+    return found
+
+
+def _plain(sounds: Iterable[int], phones: PhoneSet) -> np.ndarray:
+    """Without silences, devoicing or length, which recognition does not get right."""
+    spoken = (phones.sounds[sound] for sound in sounds)
+    names = (
+        phone.variant if phone.variant and not phone.voiced else phone.name
+        for phone in spoken
+        if phone.manner not in (Manner.SILENCE, Manner.CLOSURE)
+    )
+    return np.array([number for number, _ in groupby(map(phones.number, names))], np.int64)
+
+
+@kernel
+def _distance(one: np.ndarray, other: np.ndarray, confusion: np.ndarray) -> float:
+    row = np.arange(len(other) + 1) * 1.0
+    for sound in one:
+        diagonal, row[0] = row[0], row[0] + 1
+        for place in range(len(other)):
+            changed = diagonal + confusion[sound, other[place]]
+            diagonal = row[place + 1]
+            row[place + 1] = min(changed, diagonal + 1, row[place] + 1)
+    return row[-1]
