@@ -11,12 +11,15 @@ from kirihari.dsp.prediction import predictor, resonances
 COUNT = 4
 ENVELOPE_HZ = np.linspace(0, ANALYSIS_RATE / 2, 513)
 _LOWEST_HZ, _WIDEST_HZ = 180.0, 900.0
+_MOVED_WIDTH_HZ = (60.0, 500.0)  # a sharper resonance rings if it is cancelled a little off
+_TAPER = 1.4  # times the ceiling: from here up, nothing is changed
 _MEDIAN_FRAMES = 5
 
 
 @dataclass(frozen=True)
 class Formants:
     hz: np.ndarray  # (T, COUNT), bridged where they were not found
+    width_hz: np.ndarray
     found: np.ndarray  # (T,)
 
 
@@ -32,21 +35,29 @@ def track_formants(
     real = (hz > _LOWEST_HZ) & (hz < ceiling_hz - _LOWEST_HZ)
     sharp = real & (width_hz < _WIDEST_HZ)
     usable = np.where(sharp.sum(1, keepdims=True) >= COUNT, sharp, real)
-    lowest = np.full((len(voiced), COUNT), np.inf)
-    lowest[voiced] = np.sort(np.where(usable, hz, np.inf), axis=1)[:, :COUNT]
-    found = np.isfinite(lowest).all(1)
-    tracks = np.stack([bridge(own, found) for own in lowest.T], axis=1)
-    padded = np.pad(tracks, ((_MEDIAN_FRAMES // 2,) * 2, (0, 0)), "edge")
-    return Formants(np.median(sliding_window_view(padded, _MEDIAN_FRAMES, 0), axis=2), found)
+    lowest = np.where(usable, hz, np.inf).argsort(1)[:, :COUNT]
+    found = voiced.copy()
+    found[voiced] = usable.sum(1) >= COUNT
+
+    def tracks(values: np.ndarray) -> np.ndarray:
+        own = np.zeros((len(voiced), COUNT))
+        own[voiced] = np.take_along_axis(values, lowest, 1)
+        own = np.stack([bridge(column, found) for column in own.T], axis=1)
+        padded = np.pad(own, ((_MEDIAN_FRAMES // 2,) * 2, (0, 0)), "edge")
+        return np.median(sliding_window_view(padded, _MEDIAN_FRAMES, 0), axis=2)
+
+    return Formants(tracks(hz), tracks(width_hz).clip(*_MOVED_WIDTH_HZ), found)
 
 
 def moving_gain(
-    log_envelope: np.ndarray, old_hz: np.ndarray, new_hz: np.ndarray, top_hz: float, hz: np.ndarray
+    old_hz: np.ndarray, new_hz: np.ndarray, width_hz: np.ndarray, ceiling_hz: float, hz: np.ndarray
 ) -> np.ndarray:
-    """In nepers at `hz`: what warps one frame's envelope so that its peaks lie at `new_hz`.
+    """(T, len(hz)) in nepers: the filter that cancels (T, COUNT) resonances and makes new ones."""
+    delay = np.exp(-1j * np.pi * np.minimum(hz / ceiling_hz, 1)).astype(np.complex64)
 
-    Warping, unlike moving poles, does little harm where a formant was mistaken.
-    """
-    sources = np.interp(hz, [0, *new_hz, top_hz], [0, *old_hz, top_hz])
-    before, after = (np.interp(own, ENVELOPE_HZ, log_envelope) for own in (hz, sources))
-    return (after - before) * (hz < top_hz)
+    def inverse(centre_hz: np.ndarray) -> np.ndarray:
+        pole = np.exp(np.pi * (1j * centre_hz - width_hz / 2) / ceiling_hz)[..., None]
+        pole = pole.astype(np.complex64)
+        return np.log(np.abs((1 - pole * delay) * (1 - pole.conj() * delay))).sum(1)
+
+    return (inverse(old_hz) - inverse(new_hz)) * np.interp(hz / ceiling_hz, (1, _TAPER), (1, 0))

@@ -136,11 +136,11 @@ def _move_formants(
     varying = VaryingFilter(rate)
     frames = np.rint(varying.centres(len(samples)) / (FRAME_S * rate)).astype(int)
     log_gain = np.zeros((len(frames), len(varying.hz)), np.float32)
-    for row, t in enumerate(frames.clip(0, len(voiced) - 1)):
-        if voiced[t] and ratio[t] < 1:
-            log_gain[row] = moving_gain(
-                envelope[t], formants.hz[t], moved[t], ceiling_hz, varying.hz
-            )
+    rows = np.flatnonzero((voiced & (ratio < 1)).take(frames, mode="clip"))
+    t = frames[rows].clip(0, len(voiced) - 1)
+    log_gain[rows] = moving_gain(
+        formants.hz[t], moved[t], formants.width_hz[t], ceiling_hz, varying.hz
+    )
     limit = _MOST_GAIN_DB / cepstrum.DB_PER_NEPER
     return varying.apply(samples, log_gain.clip(-limit, limit))
 
