@@ -1,12 +1,11 @@
 """Whether drift finds, ranks and mends changes planted in pjs, and what it finds in real batches.
 
-python -m benchmarks.drift PJS_RESULTS SCRATCH [OTHER_RESULTS ...]
+python -m benchmarks.drift PJS_RESULTS SCRATCH [OTHER_RESULTS ...] [--judge]
 
 SCRATCH receives a copy of pjs with planted days, and its build.
 """
 
 import argparse
-import os
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -20,6 +19,8 @@ import soundfile
 from scipy import signal
 
 from benchmarks.built import Recorded, load_recorded
+from benchmarks.data import ita_sentences
+from benchmarks.judges import naturalness
 from kirihari import Voice
 from kirihari.align.model import Aligner
 from kirihari.align.segment import segment
@@ -38,6 +39,7 @@ _DAYS, _SPLITS = 5, 200
 # Decibels an octave, semitones, and percent. The middle size is planted in the corpus to be built.
 _SIZES = {"tilt": (-0.75, -1.5, -3.0), "pitch": (1.0, 2.0, 3.0), "tempo": (7.0, 15.0, 25.0)}
 _PLANTED = ("untouched 1", "tilt", "untouched 2", "pitch", "tempo")
+_WEIGHTS: dict[str, dict[str, float]] = {"day weight 0": {"day": 0.0}, "default": {}}
 _THIRD_OCTAVES_HZ = 1000 * 2 ** (np.arange(-9, 13) / 3)
 
 
@@ -164,16 +166,23 @@ def tilt_removed(pjs: Path, results: Path, day_of: dict[str, str]) -> None:
 
 def unlike_joins(results: Path, day_of: dict[str, str]) -> None:
     voice = Voice.load(results / "voice")
-    lines = Path(os.environ["KIRIHARI_DATA"], "texts/ita.txt").read_text("utf-8").splitlines()
-    texts = [line.split(":", 1)[1].rsplit(",", 1)[0] for line in lines[-324::16]]
-    for name, weights in (("day weight 0", {"day": 0.0}), ("default", {})):
+    for name, weights in _WEIGHTS.items():
         joins = [
             {day_of[left.recording].split()[0], day_of[right.recording].split()[0]}
-            for text in texts
+            for text in ita_sentences()
             for left, right in pairwise(voice.say(text, weights=weights).units)
             if right.joined and left.recording and right.recording
         ]
         print(f"{name}: {sum(len(own) > 1 for own in joins)} of {len(joins)} joins are unlike")
+
+
+def judge(results: Path) -> None:
+    """Staying within a day narrows the choice of units. This is what that costs."""
+    voice = Voice.load(results / "voice")
+    for name, weights in _WEIGHTS.items():
+        spoken = (voice.say(text, weights=weights) for text in ita_sentences())
+        scores = [naturalness((speech.samples, speech.sample_rate)) for speech in spoken]
+        print(f"  {name}: predicted naturalness {np.mean(scores):.2f}")
 
 
 def describe(results: Path) -> None:
@@ -193,6 +202,7 @@ def main() -> None:
     parser.add_argument("pjs", type=Path)
     parser.add_argument("scratch", type=Path)
     parser.add_argument("others", type=Path, nargs="*")
+    parser.add_argument("--judge", action="store_true", help="also predict naturalness")
     args = parser.parse_args()
     sizes_and_splits(args.pjs)
     day_of = build_planted(args.pjs, args.scratch)
@@ -201,6 +211,8 @@ def main() -> None:
     unlike_joins(planted, day_of)
     for results in (planted, *args.others):
         describe(results)
+        if args.judge:
+            judge(results)
 
 
 if __name__ == "__main__":

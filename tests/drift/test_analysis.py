@@ -155,3 +155,15 @@ def test_a_degenerate_corpus_is_one_quiet_group(values, tmp_path):
     assert drift.groups.difference.tolist() == [[0]] and not drift.groups.gain_db.any()
     (tmp_path / "drift.json").write_text(drift.findings.to_json())
     assert Findings.load(tmp_path / "drift.json") == drift.findings
+
+
+def test_what_stands_out_depends_on_how_much_the_days_differ():
+    few = scatter(150)
+    few[:30, measures.F0] += 2.5
+    few[30:60, measures.RATE] += 18
+    few[60:90, measures.HIGH] += 10
+    assert flagged(drift_of(few, batch=repeated("abcde", 30))) == ["a", "b", "c"]
+
+    many = scatter(630)
+    many[:, measures.F0] += np.repeat([*np.linspace(-3, 3, 20), 8], 30)[:, None]
+    assert flagged(drift_of(many, batch=repeated(map(str, range(21)), 30))) == ["20"]

@@ -55,10 +55,12 @@ def test_evidence_is_cut_from_its_place_in_a_take(tmp_path):
     grid.addTier(textgrid.IntervalTier("phones", [(2, 2.25, "sil"), (2.25, 3, "a")], 2, 3))
     grid.save(str(tmp_path / "a.TextGrid"), "long_textgrid", includeBlankSpaces=True)
     files = {"id": list("abcd"), "audio": ["take.wav", "broken.wav", "gone.wav", None]}
-    table = utterances(4, "rejected", "misread", source_start_s=2.0, duration_s=1.0, **files)
+    reason = 'the speech differs from the text at "雨", 2.25 to 2.50 s in take.wav.'
+    table = utterances(4, "rejected", reason, source_start_s=2.0, duration_s=1.0, **files)
     first, *rest = gather_cases(table, "x", Folders(tmp_path, tmp_path, tmp_path))
     assert [case.evidence for case in rest] == [None] * 3
     assert [(p.start_s, p.name) for p in first.evidence.phones] == [(0, "sil"), (0.25, "a")]
+    assert [(fault.start_s, fault.end_s) for fault in first.evidence.faults] == [(0.25, 0.5)]
     assert soundfile.info(tmp_path / first.evidence.clip).duration == pytest.approx(1)
     image = Image.open(io.BytesIO(base64.b64decode(first.evidence.spectrogram.split(",")[1])))
     darkest = np.asarray(image).mean(1).argmin()

@@ -58,7 +58,7 @@ def show(browser):
 def test_users_text_stays_text(show, tmp_path):
     values = scatter(60)
     values[:20] += 5
-    heard = Evidence("a.wav", 1.0, "data:,", *[[Interval(0, 1, MARKUP)]] * 2)
+    heard = Evidence("a.wav", 1.0, "data:,", *[[Interval(0, 1, MARKUP)]] * 3)
     sentence = Sentence(*[MARKUP] * 4, 1.0, [Piece("a", 0, 1, MARKUP, 0, 1)], 1)
     contents = contents_of(
         voice=Manifest("zh", 16000, [], [], name=MARKUP, credit=MARKUP),

@@ -1,6 +1,3 @@
-include: "drift.smk"
-
-
 rule units:
     """Cut one shard into half-phones."""
     input:

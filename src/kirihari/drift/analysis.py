@@ -23,7 +23,8 @@ from kirihari.drift.summary import Offsets
 from kirihari.voice.groups import Groups
 
 _FAR_OUT = 1.5  # a score
-_FAR_OUT_OF_USUAL = 2.5  # times the score of the middling day, in a corpus where every day differs
+# Among many days that all differ, only one that scores several times the middling day stands out.
+_MANY_DAYS, _FAR_OUT_OF_MIDDLING = 10, 2.5
 _SURE_SIGMAS = 3.5
 _FREE_JOIN = 0.5  # a lower score is not worth narrowing the choice of units for
 _RUNS, _SHORTEST_RUN = 200, 5
@@ -52,7 +53,8 @@ def analyse(offsets: Offsets, labels: Labels, sample_rate: int, equalise: bool =
     pairs = with_days_apart(pairs, dates[:, None] - dates).round(2)
     apart = dates - _median(dates, sizes)
     scores = with_days_apart(acoustic_scores(means, usual), apart)
-    far = max(_FAR_OUT, _FAR_OUT_OF_USUAL * _median(scores, sizes))
+    middling = _median(scores, sizes) if len(sizes) >= _MANY_DAYS else 0.0
+    far = max(_FAR_OUT, _FAR_OUT_OF_MIDDLING * middling)
     flagged = acoustic_scores(means, usual, _SURE_SIGMAS) >= far
     held = measures.held_bands(sample_rate)
     gain_db = equalisers(means, sizes, len(group) - len(sizes), held)

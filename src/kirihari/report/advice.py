@@ -74,7 +74,7 @@ def _recording(contents: Contents) -> Iterator[Step]:
         yield Step(
             0.02 + 0.5 * sum(day.utterances for day in odd) / len(contents.corpus.used),
             f"Listen to {_count(len(odd), 'day')} unlike the rest",
-            f"The voice stands out in {_some([day.name for day in odd], 3)}. Sentences avoid mixing"
+            f"Furthest out: {_some([day.name for day in odd], 3)}. Sentences avoid mixing"
             " unlike days, which narrows their choice. Record them again, or leave them out.",
             "drift",
         )

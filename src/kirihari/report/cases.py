@@ -1,5 +1,6 @@
 """A rejected or doubtful utterance, with what it takes to judge it by eye and ear."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -20,6 +21,7 @@ from kirihari.report.pictures import spectrogram
 _MOST_PICTURED, _MOST_PICTURED_S = 20, 200.0  # in each list
 _MOST_LISTED = 150
 _LOUDEST, _MOST_GAIN = 0.7, 30.0
+_PLACE = re.compile(r"(\d+\.\d+) to (\d+\.\d+) s in ")  # as a misreading's message gives it
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Evidence:
     spectrogram: str
     words: list[Interval]  # both empty if it was not aligned
     phones: list[Interval]
+    faults: list[Interval]  # the place that its reason names, if any
 
 
 @dataclass(frozen=True)
@@ -92,4 +95,6 @@ def _evidence(row: Mapping[str, Any], clip: str, folders: Folders) -> Evidence |
         [Interval(i.start_s - start_s, i.end_s - start_s, i.name) for i in tiers.get(tier, ())]
         for tier in ("words", "phones")
     )
-    return Evidence(clip, len(speech) / ANALYSIS_RATE, spectrogram(speech), words, phones)
+    places = _PLACE.findall(row["reason"])[:1]
+    faults = [Interval(float(start) - start_s, float(end) - start_s, "") for start, end in places]
+    return Evidence(clip, len(speech) / ANALYSIS_RATE, spectrogram(speech), words, phones, faults)
