@@ -1,0 +1,1 @@
+"""Blind listening tests: their trials, their page, the answers, and what the answers show."""

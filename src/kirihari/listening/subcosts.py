@@ -1,0 +1,92 @@
+"""The sub-costs of speech that a voice made earlier, from the tables beside its WAV files."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from kirihari.listening.ratings_file import RatingsError
+from kirihari.selection.halfphone import HalfPhoneScorer
+from kirihari.speaking.speaker import Speaker
+from kirihari.text.utterance import SILENCE
+from kirihari.voice.stored import StoredVoice
+
+_UNIT_COLUMNS = ["id", "phone", "half", "recording", "source_start_s", "source_end_s"]
+_NEAR_S = 0.001
+
+_Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class SubCosts:
+    """Unweighted and unmapped, one row for each half-phone or boundary of a stimulus."""
+
+    text: str
+    target: np.ndarray
+    join: np.ndarray
+
+
+def recover_subcosts(speaker: Speaker, folder: Path, items: Collection[str]) -> dict[str, SubCosts]:
+    """Of those items that this voice made. A folder from another system gives none."""
+    if not (folder / "units.parquet").is_file():
+        return {}
+    units = defaultdict(list)
+    for row in _rows(folder / "units.parquet", _UNIT_COLUMNS):
+        units[row["id"]].append(row)
+    return {
+        row["id"]: found
+        for row in _rows(folder / "sentences.parquet", ["id", "text"])
+        if row["id"] in items and (found := _subcosts(speaker, row["text"], units[row["id"]]))
+    }
+
+
+def _rows(path: Path, columns: list[str]) -> list[_Row]:
+    try:
+        return pq.ParquetFile(path).read(use_threads=False).select(columns).to_pylist()
+    except (pa.ArrowException, KeyError, OSError) as error:
+        raise RatingsError(f"{path} is not the table of a test set: {error}") from None
+
+
+def _subcosts(speaker: Speaker, text: str, units: Sequence[_Row]) -> SubCosts | None:
+    """None if the voice does not read the text as it was spoken, or lacks one of the units."""
+    targets, joins = [], []
+    units = [unit for unit in units if unit["phone"] != SILENCE]
+    for utterance in speaker.read(text):
+        if not utterance.words:
+            continue
+        phones = [phone for phone in utterance.phones[1:-1] for _ in range(2)]
+        own, units = units[: len(phones)], units[len(phones) :]
+        rows = [_find(speaker.voice, unit) for unit in own]
+        if [unit["phone"] for unit in own] != phones or None in rows:
+            return None
+        scorer = HalfPhoneScorer(speaker.voice, speaker.plan(utterance), speaker.defaults.weights)
+        # The silences at the ends are not all in the table. Their places are filled, then cut off.
+        target, join = scorer.terms(np.pad(np.array(rows), 2, "edge"))
+        targets.append(target[2:-2])
+        joins.append(join[2:-2])
+    if units or not targets:
+        return None
+    return SubCosts(text, np.concatenate(targets), np.concatenate(joins))
+
+
+def _find(voice: StoredVoice, unit: _Row) -> int | None:
+    """A unit's row in the index. Rendering may have moved its cut in mid-phone, but not both."""
+    if (number := voice.numbers.get(unit["recording"])) is None:
+        return None
+    rows = _rows_by_recording(voice, number)
+    rows = rows[voice.units["half"][rows] == unit["half"]]
+    edge = "end" if unit["half"] else "start"
+    time_s = unit[f"source_{edge}_s"] - voice.recording(number).source_start_s
+    errors_s = np.abs(voice.units[f"{edge}_sample"][rows] / voice.sample_rate - time_s)
+    return int(rows[errors_s.argmin()]) if (errors_s < _NEAR_S).any() else None
+
+
+@lru_cache(4096)
+def _rows_by_recording(voice: StoredVoice, number: int) -> np.ndarray:
+    return np.flatnonzero(voice.units["recording"] == number)

@@ -1,0 +1,1 @@
+"""Voices over HTTP: the VOICEVOX engine's interface, a streaming route, and the editor."""

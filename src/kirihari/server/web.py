@@ -1,0 +1,153 @@
+"""What the speech server and the listening test share: an application, its guard, its socket."""
+
+import ipaddress
+import re
+import socket
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import uvicorn
+from fastapi import FastAPI, HTTPException, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import FileResponse, JSONResponse, Response
+from fastapi.staticfiles import StaticFiles
+from starlette.datastructures import Headers
+from starlette.middleware.cors import CORSMiddleware
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from kirihari.audio.wav import wav_bytes
+from kirihari.errors import ConfigError, KirihariError, VoiceError
+
+MOST_BODY_BYTES = 8 * 2**20
+_LOOPBACK = r"(localhost|127\.0\.0\.1|\[::1\])"
+# Pages on this machine, and the VOICEVOX editor, which calls itself app://.
+_LOCAL_ORIGINS = rf"app://\.|https?://{_LOOPBACK}(:\d+)?"
+_PAGE_POLICY = "default-src 'self'; media-src 'self' blob:; img-src data:; frame-ancestors 'none'"
+
+
+@dataclass(frozen=True)
+class Access:
+    """Who may call, besides programs and pages on this machine."""
+
+    hosts: Sequence[str] = ()  # names that the server goes by
+    origins: Sequence[str] = ()  # web pages, such as https://example.org
+
+
+class _Guard:
+    """Refuses a request before any route sees it."""
+
+    def __init__(self, app: ASGIApp, access: Access) -> None:
+        self._app, self._access = app, access
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        received = 0
+
+        async def counted() -> Message:  # a chunked body declares no length
+            nonlocal received
+            message = await receive()
+            received += len(message.get("body", b""))
+            _check_size(received)
+            return message
+
+        try:
+            self._check(Headers(scope=scope), scope["path"])
+        except HTTPException as refusal:
+            return await _error(refusal.status_code, refusal.detail)(scope, receive, send)
+        await self._app(scope, counted, send)
+
+    def _check(self, headers: Headers, path: str) -> None:
+        host = headers.get("host", "").lower()
+        name = re.sub(r":\d+$", "", host)
+        # A foreign page can point its own name at this machine, but cannot do so with an address.
+        if not (_is_address(name) or name in ("localhost", *map(str.lower, self._access.hosts))):
+            raise HTTPException(403, "This host name is not allowed. See --allow-host.")
+        if (origin := headers.get("origin")) is None:
+            allowed = headers.get("sec-fetch-site") != "cross-site" or path == "/"
+        else:
+            known = (f"http://{host}", f"https://{host}", *self._access.origins)
+            allowed = origin in known or bool(re.fullmatch(_LOCAL_ORIGINS, origin))
+        if not allowed:
+            raise HTTPException(403, "Pages from this origin are not allowed.")
+        if (length := headers.get("content-length", "")).isdecimal():
+            _check_size(int(length))
+
+
+def _is_address(name: str) -> bool:
+    try:
+        ipaddress.ip_address(name.strip("[]"))
+    except ValueError:
+        return False
+    return True
+
+
+def _check_size(size_bytes: int) -> None:
+    if size_bytes > MOST_BODY_BYTES:
+        raise HTTPException(413, f"A request may hold up to {MOST_BODY_BYTES // 2**20} MiB.")
+
+
+def _error(status: int, message: str) -> Response:
+    return JSONResponse({"detail": message.encode(errors="replace").decode()}, status)
+
+
+def _explain(request: Request, error: Exception) -> Response:
+    ours = isinstance(error, VoiceError | OSError)  # not the caller's fault
+    return _error(500 if ours else 422, str(error))
+
+
+def _explain_fields(request: Request, error: Exception) -> Response:
+    """FastAPI's own answer quotes the input, and so fails on a NaN or half a surrogate pair."""
+    assert isinstance(error, RequestValidationError)
+    faults = [{key: fault[key] for key in ("type", "loc", "msg")} for fault in error.errors()]
+    return JSONResponse({"detail": faults[:20]}, 422)
+
+
+def guarded_app(title: str, page: Path, access: Access) -> FastAPI:
+    """An application that shows `page`/index.html at its root."""
+    app = FastAPI(title=title, docs_url=None, redoc_url=None)  # those pages load remote scripts
+    app.add_middleware(
+        CORSMiddleware,
+        allow_origins=access.origins,
+        allow_origin_regex=_LOCAL_ORIGINS,
+        allow_methods=["*"],
+        allow_headers=["*"],
+    )
+    app.add_middleware(_Guard, access=access)
+    app.add_exception_handler(KirihariError, _explain)
+    app.add_exception_handler(OSError, _explain)
+    app.add_exception_handler(RequestValidationError, _explain_fields)
+    app.mount("/page", StaticFiles(directory=page))
+    app.mount("/common", StaticFiles(directory=Path(__file__).with_name("common")))
+
+    @app.get("/", include_in_schema=False)
+    def index() -> Response:
+        return FileResponse(page / "index.html", headers={"Content-Security-Policy": _PAGE_POLICY})
+
+    return app
+
+
+def wav_response(samples: np.ndarray, sample_rate: int) -> Response:
+    headers = {"Cache-Control": "no-store"}
+    return Response(wav_bytes(samples, sample_rate), media_type="audio/wav", headers=headers)
+
+
+def open_socket(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family)
+    except (OSError, OverflowError) as error:
+        raise ConfigError(
+            f"Cannot listen on {host}, port {port}: {error}. Choose another --port or --host."
+        ) from None
+
+
+def address_of(listening: socket.socket) -> str:
+    host, port = listening.getsockname()[:2]
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def make_server(app: FastAPI) -> uvicorn.Server:
+    return uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3))
