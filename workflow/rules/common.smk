@@ -16,8 +16,12 @@ from kirihari.building.prune import prune
 from kirihari.corpus.listing import fingerprint
 from kirihari.errors import KirihariError
 
+# Where relative paths start. A cluster job reads the config again, from inside the results.
+if workflow.is_main_process or "KIRIHARI_STARTED_IN" not in os.environ:
+    os.environ["KIRIHARI_STARTED_IN"] = workflow.workdir_init
+
 try:
-    config.update(resolve_config(config, Path(workflow.workdir_init)))
+    config.update(resolve_config(config, Path(os.environ["KIRIHARI_STARTED_IN"])))
     claim_results(config)
     os.chdir(config["results"])  # `workdir:` is ignored when --directory is given
     if workflow.is_main_process and not workflow.output_settings.dryrun:
@@ -58,7 +62,7 @@ onstart:
 
 
 onsuccess:
-    prune(rules.all.input)
+    prune([*rules.all.input, *test_sets()], workflow.configfiles)
     guard.UNFINISHED.unlink(missing_ok=True)
     for name, folder in (("The voice is", paths.VOICE), ("Its test sets are", "testsets")):
         if any(Path(folder).glob("*")):

@@ -97,7 +97,7 @@ def _start_over() -> None:
     for folder in (paths.VOICE, "alignments"):
         restore_folder(Path(folder))
     _empty(Path(".snakemake/incomplete"))
-    stamps = Path("work").glob("*.done")
+    stamps = map(str, Path("work").glob("*.done"))
     for name in (paths.SURVEY, paths.ENTRIES, paths.PLAN, paths.UTTERANCES, *stamps):
         Path(name).unlink(missing_ok=True)
     # Half-written files go now: they may be what fills the disk.

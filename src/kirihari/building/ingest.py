@@ -37,7 +37,8 @@ def ingest(entry: Entry, sample_rate: int) -> stores.Row:
             Problem("", f.kind, f"{entry.audio.name}: {f.message}", f.rejects) for f in faults
         ]
     except AudioError as error:
-        entry.audio.stat()  # a file that has gone is no verdict to keep on its content
+        # A file that has gone, or may not be read, is no verdict to keep on its content.
+        entry.audio.open("rb").close()
         message = str(error).replace(str(entry.audio), entry.audio.name)
         problems = [Problem("", "unreadable audio", message)]
     row = {"clip": clip_key(entry), "problems": stores.problem_rows(problems), "samples": None}

@@ -33,7 +33,7 @@ def job(log_file: str) -> Iterator[None]:
         yield
         _record_cost(Path(log_file))
     except (KirihariError, OSError, MemoryError) as error:
-        _leave_message(_explain(error), Path(log_file))
+        _leave_message(explain(error, Path.cwd()), Path(log_file))
         sys.exit(1)
     except KeyboardInterrupt:
         sys.exit(130)
@@ -43,11 +43,11 @@ def job(log_file: str) -> Iterator[None]:
         sys.exit(1)
 
 
-def _explain(error: Exception) -> str:
+def explain(error: Exception, results: Path) -> str:
     if isinstance(error, MemoryError):
         return "Out of memory. Build again with fewer cores."
     full = (os.strerror(errno.ENOSPC), os.strerror(errno.EDQUOT))
-    return DISK_FULL.format(Path.cwd()) if any(text in str(error) for text in full) else str(error)
+    return DISK_FULL.format(results) if any(text in str(error) for text in full) else str(error)
 
 
 def _leave_message(message: str, *more: Path) -> None:

@@ -13,6 +13,7 @@ ENTRIES = "work/entries.json"  # the survey, with its long takes split
 DICTIONARY = "work/dictionary.json"
 PLAN = "work/plan.json"
 CONTENTS = "work/contents.json"  # rewritten only when the corpus really changes
+CONFIGS = "work/configs"  # what `kirihari build` passes to Snakemake
 GROUPS = "work/groups.npz"
 UTTERANCES = "utterances.parquet"
 VOICE = "voice"

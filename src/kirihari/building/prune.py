@@ -12,8 +12,10 @@ _OPTIONAL = ("testsets/*", "evaluation.json", "size-curve.json")
 _KEYED_LOG = re.compile(r"[0-9a-f]{16}(-[0-9a-f]+)*")
 
 
-def prune(targets: Collection[str]) -> None:
+def prune(targets: Collection[str], config_files: Collection[Path] = ()) -> None:
     """`targets` are the outputs that the config asks for."""
+    for path in set(Path(paths.CONFIGS).resolve().glob("*")) - set(map(Path, config_files)):
+        path.unlink()
     if not Path(paths.PLAN).exists():
         return
     shards = paths.Plan.load(paths.PLAN).shards

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import yaml
 
-from kirihari.building import console
+from kirihari.building import console, paths
 from kirihari.building.config import (
     Config,
     claim_results,
@@ -16,7 +16,8 @@ from kirihari.building.config import (
     workflow_root,
 )
 from kirihari.building.documents import key_of
-from kirihari.errors import ConfigError
+from kirihari.building.job import explain
+from kirihari.errors import ConfigError, KirihariError
 from kirihari.files import write_if_changed
 from kirihari.text import LANGUAGES
 
@@ -52,23 +53,36 @@ def run(args: argparse.Namespace) -> int:
     chosen |= {"retrain": True} if args.retrain else {}
     config = resolve_config(_read(root / "config.yaml") | chosen, Path.cwd())
     flags = _flags(args)
-    claim_results(config)
-    # A file, because Snakemake would parse a path given with --config as YAML. It is named by its
-    # content, because the cluster jobs of a build that is running still read theirs.
-    chosen = with_absolute_paths(chosen, config)
-    config_file = Path(config["results"]) / f"work/configs/{key_of(chosen)}.json"
-    write_if_changed(config_file, json.dumps(chosen, ensure_ascii=False))
+    flags += ["--snakefile", str(root / "Snakefile"), "--directory", config["results"]]
     if not (args.snakemake or args.dry_run):
         console.show_only(console.Brief())
+    try:
+        claim_results(config)
+        config_file = _write(with_absolute_paths(chosen, config))
+        return _snakemake(["--configfile", str(config_file), *flags, *args.snakemake])
+    except OSError as error:
+        raise KirihariError(explain(error, Path(config["results"]))) from None
 
+
+def _write(chosen: Config) -> Path:
+    """A config file, because Snakemake would parse a path given with --config as YAML.
+
+    It is named by its content: the cluster jobs of a build that is running still read theirs.
+    """
+    path = Path(chosen["results"], paths.CONFIGS, f"{key_of(chosen)}.json")
+    write_if_changed(path, json.dumps(chosen, ensure_ascii=False))
+    return path
+
+
+def _snakemake(flags: list[str]) -> int:
+    """In this process, so that killing the command leaves no Snakemake behind."""
     from snakemake.cli import main
 
-    flags += ["--snakefile", str(root / "Snakefile"), "--configfile", str(config_file)]
     try:
-        main([*flags, "--directory", config["results"], *args.snakemake])
+        main(flags)
     except SystemExit as stop:
         if isinstance(stop.code, str):
-            raise ConfigError(stop.code.removeprefix("kirihari: ")) from None
+            raise KirihariError(stop.code.removeprefix("kirihari: ")) from None
         return int(stop.code or 0)
     return 0
 

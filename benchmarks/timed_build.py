@@ -1,0 +1,68 @@
+"""Run `kirihari build`, and see what each stage cost."""
+
+import resource
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+from kirihari.building import paths
+
+
+@dataclass(frozen=True)
+class Job:
+    rule: str
+    start_s: float
+    end_s: float
+    cpu_s: float
+    peak_mb: float
+
+
+@dataclass(frozen=True)
+class Build:
+    wall_s: float
+    cpu_s: float  # of the jobs and of Snakemake
+    jobs: list[Job]
+
+    def show_stages(self) -> None:
+        print("  stage\tjobs\twall s\tCPU s\tpeak MB")
+        for rule in dict.fromkeys(job.rule for job in self.jobs):
+            own = [job for job in self.jobs if job.rule == rule]
+            wall_s = sum(self._share_s(job) for job in own)
+            cpu_s, peak_mb = sum(job.cpu_s for job in own), max(job.peak_mb for job in own)
+            print(f"  {rule}\t{len(own)}\t{wall_s:.1f}\t{cpu_s:.1f}\t{peak_mb:.0f}")
+        wall_s = self.wall_s - sum(map(self._share_s, self.jobs))
+        cpu_s = self.cpu_s - sum(job.cpu_s for job in self.jobs)
+        print(f"  Snakemake\t\t{wall_s:.1f}\t{cpu_s:.1f}", flush=True)
+
+    def _share_s(self, job: Job) -> float:
+        """Jobs that run together divide the wall time, so that the stages add up to the whole."""
+        edges = {edge for own in self.jobs for edge in (own.start_s, own.end_s)}
+        inside = sorted(edge for edge in edges if job.start_s <= edge <= job.end_s)
+        return sum(
+            (end - start) / sum(own.start_s <= start < own.end_s for own in self.jobs)
+            for start, end in pairwise(inside)
+        )
+
+
+def timed_build(corpus: Path, results: Path, cores: int, *flags: str) -> Build:
+    """Of a Japanese corpus. `flags` go to Snakemake."""
+    command = [sys.executable, "-m", "kirihari", "build", str(corpus), "--language", "ja"]
+    command += ["-o", str(results), "--cores", str(cores), "--", *flags]
+    times = results / paths.JOB_TIMES
+    times.unlink(missing_ok=True)
+    start_s, before_s = time.monotonic(), _children_cpu_s()
+    done = subprocess.run(command, capture_output=True, text=True)
+    wall_s = time.monotonic() - start_s
+    if done.returncode:
+        sys.exit(done.stderr)
+    rows = [line.split("\t") for line in times.read_text().splitlines()] if times.exists() else []
+    jobs = [Job(rule, *map(float, figures)) for rule, *figures in rows]
+    return Build(wall_s, _children_cpu_s() - before_s, jobs)
+
+
+def _children_cpu_s() -> float:
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return used.ru_utime + used.ru_stime
