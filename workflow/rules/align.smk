@@ -1,3 +1,6 @@
+include: "mfa.smk"
+
+
 rule train_aligner:
     """Train phone HMMs on a bounded sample."""
     input:
@@ -20,6 +23,7 @@ rule segment:
         readings=paths.READINGS,
         features=paths.FEATURES,
         model=paths.ALIGNER,
+        mfa=rules.mfa_align.output if config["aligner"] == "mfa" else [],
     output:
         paths.PHONES,
     log:

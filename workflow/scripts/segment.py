@@ -12,4 +12,5 @@ with job(snakemake.log[0]):
         Path(files.features),
         Path(files.model),
         Path(snakemake.output[0]),
+        Path(files.mfa[0]) if files.mfa else None,
     )

@@ -12,7 +12,7 @@ import numpy as np
 from kirihari.align.alignment import Alignment
 from kirihari.dsp.frames import FRAME_S, span_means
 from kirihari.text.phones import Manner, PhoneSet
-from kirihari.text.utterance import Utterance, Word
+from kirihari.text.utterance import Utterance
 
 # Log odds of a fault, for each of `_terms`; set on planted faults.
 _WEIGHTS = {"phone": -1, "misfit": 1.4, "wrong_s": 11, "loud_s": 7, "short": 0.7, "long": 1.3}
@@ -41,11 +41,11 @@ class Suspect:
     score: float
     phones: range  # places in `utterance.phones`
 
-    def words(self, utterance: Utterance) -> list[Word]:
-        """Those that it touches. A silence belongs to the word before it, or to the first."""
+    def words(self, utterance: Utterance) -> range:
+        """Those it touches, by place. A silence goes with the word before, or the first."""
         ends = 1 + np.cumsum([len(word.phones) + word.pause for word in utterance.words])
         first, last = np.searchsorted(ends[:-1], [self.phones[0], self.phones[-1]], "right")
-        return list(utterance.words[first : last + 1])
+        return range(first, last + 1)
 
 
 @dataclass(frozen=True)

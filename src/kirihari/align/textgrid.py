@@ -1,4 +1,4 @@
-"""Alignments as Praat TextGrids."""
+"""Alignments as timed intervals, and as Praat TextGrids."""
 
 from pathlib import Path
 
@@ -8,19 +8,28 @@ from praatio import textgrid
 from kirihari.align.alignment import Alignment
 from kirihari.dsp.frames import boundary_times_s
 
+Interval = tuple[float, float, str]
 
-def write_textgrid(path: Path, alignment: Alignment, start_s: float, end_s: float) -> None:
-    """`start_s` and `end_s` place the utterance in its source recording."""
+
+def tiers(alignment: Alignment, start_s: float, end_s: float) -> dict[str, list[Interval]]:
+    """Its "words", and all its "phones", with any silence that has no length.
+
+    `start_s` and `end_s` place the utterance in its source recording.
+    """
     times_s = np.minimum(start_s + boundary_times_s(alignment.boundaries), end_s)
-    times_s[-1] = end_s
+    times_s[alignment.boundaries == alignment.boundaries[-1]] = end_s
     times = np.round(times_s, 6).tolist()
     phones = list(zip(times, times[1:], alignment.utterance.phones, strict=False))
     words, place = [], 1
     for word in alignment.utterance.words:
         words.append((times[place], times[place + len(word.phones)], word.text))
         place += len(word.phones) + word.pause
+    return {"words": words, "phones": phones}
+
+
+def write_textgrid(path: Path, alignment: Alignment, start_s: float, end_s: float) -> None:
     grid = textgrid.Textgrid()
-    for name, intervals in (("words", words), ("phones", phones)):
+    for name, intervals in tiers(alignment, start_s, end_s).items():
         present = [interval for interval in intervals if interval[1] > interval[0]]
-        grid.addTier(textgrid.IntervalTier(name, present, times[0], times[-1]))
+        grid.addTier(textgrid.IntervalTier(name, present, round(start_s, 6), round(end_s, 6)))
     grid.save(str(path), "long_textgrid", includeBlankSpaces=True)

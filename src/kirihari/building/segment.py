@@ -5,9 +5,10 @@ from pathlib import Path
 
 from kirihari.align.alignment import Alignment
 from kirihari.align.labels import from_labels
+from kirihari.align.mfa import read_alignment
 from kirihari.align.misreading import Fit, find_suspect
 from kirihari.align.model import Aligner
-from kirihari.align.segment import fit_text
+from kirihari.align.segment import fit_text, rescore
 from kirihari.align.train import train_aligner
 from kirihari.building import paths, sample, stores
 from kirihari.building.config import Config
@@ -43,8 +44,14 @@ def train(config: Config, shards: Sequence[paths.Keys], output: Path) -> None:
 
 
 def segment_shard(
-    shard: Shard, readings_file: Path, features_file: Path, model_file: Path, output: Path
+    shard: Shard,
+    readings_file: Path,
+    features_file: Path,
+    model_file: Path,
+    output: Path,
+    mfa_folder: Path | None = None,
 ) -> None:
+    """With `mfa_folder`, the TextGrids there give the boundaries and the pauses."""
     aligner = Aligner.load(model_file, shard.language.phones)
     readings = {row["id"]: row for row in stores.read_rows(readings_file)}
     analysed = stores.ClipStore(features_file)
@@ -56,6 +63,15 @@ def segment_shard(
         features = stores.features_of(analysed.row(clip_key(entry)))
         utterance = Utterance.from_json(reading["utterance"])
         alignment, problems = align_entry(entry, utterance, features, aligner, shard.language)
+        is_open = not entry.correction.phones and not any(own.rejects for own in problems)
+        if mfa_folder and alignment and is_open:
+            spoken = alignment.utterance
+            try:
+                theirs = read_alignment(mfa_folder, entry.id, spoken, shard.language, len(features))
+                alignment = rescore(aligner, theirs, features)
+            except CorpusError as error:
+                message = f"{stores.ORIGIN}: MFA failed ({error}), so the built-in aligner is used."
+                problems.append(Problem(entry.id, "not aligned by MFA", message, rejects=False))
         found = stores.alignment_row(alignment) if alignment else {"utterance": None}
         return reading | found | {"problems": reading["problems"] + stores.problem_rows(problems)}
 
@@ -96,7 +112,7 @@ def _misreadings(entry: Entry, fit: Fit, aligner: Aligner) -> list[Problem]:
     utterance, span = fit.alignment.utterance, suspect.phones
     edges = fit.alignment.boundaries[[span.start, span.stop]]
     start_s, end_s = boundary_times_s(edges) + entry.start_sample / entry.sample_rate
-    words = "".join(word.text for word in suspect.words(utterance))
+    words = "".join(utterance.words[place].text for place in suspect.words(utterance))
     words = words[:_QUOTED_CHARACTERS] + "…" * (len(words) > _QUOTED_CHARACTERS)
     where = f'at "{words}", {start_s:.2f} to {end_s:.2f} s in {entry.audio.name}'
     if suspect.score <= aligner.norms.limit:

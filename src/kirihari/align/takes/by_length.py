@@ -13,11 +13,7 @@ _LOG_DROP, _LOG_SKIP, _LOG_JUMP = -2.0, -4.0, -12.0  # a stretch, a line, any nu
 
 def match_by_length(session: Session, limit: int) -> list[Match]:
     """Of the first `limit` stretches. The speaking rate is the one that explains them best."""
-    return max((_at_rate(session, limit, rate) for rate in _SYLLABLES_A_SECOND), key=_score)[1]
-
-
-def _score(result: tuple[float, list[Match]]) -> float:
-    return result[0]
+    return max(_at_rate(session, limit, rate) for rate in _SYLLABLES_A_SECOND)[1]
 
 
 def _at_rate(session: Session, limit: int, rate: float) -> tuple[float, list[Match]]:

@@ -1,7 +1,7 @@
 """Matching stretches to lines by the sounds that are recognised in them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -14,7 +14,7 @@ from kirihari.compiled import kernel
 from kirihari.text.phones import Manner, PhoneSet
 
 _SHORTLIST = 6  # lines for each run of stretches, by the pairs of sounds that they share
-_NEARBY = 3  # and so many lines each way from where the reader had got to
+NEAR_LINES = 3  # and so many lines each way from where the reader had got to
 _CHANCE_DISTANCE = 0.55  # for each sound; unrelated lines are further apart than this
 _LIKE_SOUND = 0.6  # the cost of confusing sounds of one manner and voicing; others cost 1
 
@@ -43,12 +43,14 @@ class Listener:
         found = dict(self._compare(self._shortlisted()))
         if chain := in_order(found):
             firsts, lines = [own.first for own in chain], [own.line for own in chain]
+            places = np.rint(np.interp(range(self._limit), firsts, lines)).astype(int).tolist()
             found |= self._compare(
                 Match(first, end, line)
-                for first in range(self._limit)
-                for near in [round(np.interp(first, firsts, lines))]
+                for first, near in enumerate(places)
                 for end in self._session.ends(first, self._limit)
-                for line in range(max(near - _NEARBY, 0), min(near + _NEARBY + 1, len(self._lines)))
+                for line in range(len(self._lines))[
+                    max(near - NEAR_LINES, 0) : near + NEAR_LINES + 1
+                ]
             )
         return found
 
@@ -105,16 +107,20 @@ def in_order(gains: dict[Match, float]) -> list[Match]:
     return chain[::-1]
 
 
+def lines_away(chain: Sequence[Match]) -> Callable[[Match], float]:
+    """How far a match's line is from where the reader of this chain had got to."""
+    firsts, lines = np.array([[own.first, own.line] for own in chain], float).T.copy()
+    return lambda match: abs(match.line - float(np.interp(match.first, firsts, lines)))
+
+
 def retakes(gains: dict[Match, float], chain: Sequence[Match]) -> list[Match]:
     """Readings among the stretches that the chain leaves, wherever their lines are."""
+    if not chain:
+        return []
     taken = {stretch for match in chain for stretch in range(match.first, match.end)}
-    firsts, lines = [own.first for own in chain], [own.line for own in chain]
-    free = [match for match in gains if taken.isdisjoint(range(match.first, match.end))]
-    found = []
+    away, found = lines_away(chain), []
     # Of lines that are the same, the nearest is meant.
-    for match in sorted(
-        free, key=lambda m: (-gains[m], abs(m.line - np.interp(m.first, firsts, lines)))
-    ):
+    for match in sorted(gains, key=lambda match: (-gains[match], away(match))):
         if taken.isdisjoint(stretches := range(match.first, match.end)):
             taken.update(stretches)
             found.append(match)

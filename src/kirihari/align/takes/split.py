@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from kirihari.align.misreading import find_suspect
 from kirihari.align.model import Aligner
 from kirihari.align.segment import fit_text
 from kirihari.align.takes.by_length import match_by_length
-from kirihari.align.takes.by_sound import Listener, in_order, retakes
+from kirihari.align.takes.by_sound import NEAR_LINES, Listener, in_order, lines_away, retakes
 from kirihari.align.takes.session import Match, Session
 from kirihari.align.train import train_aligner
 from kirihari.dsp.features import Features
@@ -20,7 +21,8 @@ from kirihari.text.utterance import Utterance
 LEARNT_S = 480.0  # of speech; enough to tell lines apart
 _MOST_ROUNDS = 5
 _SETTLED_SHARE = 0.9
-_NEAR_LINES = 3
+_SHORT_PHONES = 18
+_FAULT_WEIGHT = 0.7
 _OTHER_SPEECH = 1.0  # a score for each phone: above it, hardly anything agrees with the line
 
 
@@ -60,18 +62,29 @@ def learn_speaker(
 def find_lines(session: Session, aligner: Aligner) -> list[Match]:
     """For each line that was read, its last good reading, or else its best; in order of line."""
     gains = Listener(session, aligner, len(session)).readings()
-    chain = in_order(gains)
+    if not (chain := in_order(gains)):
+        return []
 
+    @cache
     def fault(match: Match) -> float:
         fit = fit_text(aligner, session.lines[match.line], session.features(match.first, match.end))
         return find_suspect(fit, aligner.norms.log_frames, aligner.phones).score if fit else np.inf
 
+    def is_short(match: Match) -> bool:
+        return len(session.lines[match.line].phones) < _SHORT_PHONES
+
+    # One sound misheard is much of a short line, so those are aligned before they are compared.
+    away = lines_away(chain)
+    for match in gains:
+        if is_short(match) and away(match) <= NEAR_LINES:
+            gains[match] += _FAULT_WEIGHT * (aligner.norms.limit - fault(match))
+    gains = {match: gain for match, gain in gains.items() if gain > 0}
+    chain = in_order(gains)
     readings = defaultdict(list, {match.line: [match] for match in chain})
-    firsts, lines = [own.first for own in chain], [own.line for own in chain]
     for match in retakes(gains, chain):
-        # Far from its place in the script, a short line is easily heard by mistake.
-        near = abs(match.line - np.interp(match.first, firsts, lines)) <= _NEAR_LINES
-        if near or fault(match) <= aligner.norms.doubtful:
+        # Far from its place in the script, a short line is easily heard in another's false start.
+        may_be_far = not (is_short(match) and match.line in readings)
+        if away(match) <= NEAR_LINES or (may_be_far and fault(match) <= aligner.norms.limit):
             readings[match.line].append(match)
     chosen = []
     for line in sorted(readings):

@@ -1,0 +1,116 @@
+"""Plant faults in transcripts, train on them, and count what the alignment catches.
+
+python -m benchmarks.misreadings RESULTS... [--seeds 1 2] [--readings]
+"""
+
+import argparse
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.built import Recorded, load_recorded
+from benchmarks.faults import KINDS, SWAPPED, plant
+from kirihari.align.misreading import find_suspect
+from kirihari.align.segment import fit_text
+from kirihari.align.train import train_aligner
+from kirihari.text.language import Language
+from kirihari.text.utterance import Utterance
+
+_UNSEEN_EVERY = 10  # these stay out of training, as additions and held-out utterances do
+CLEAN = "clean"
+
+
+def catch_faults(
+    recorded: Sequence[Recorded], language: Language, share: float, seed: int
+) -> tuple[Counter[str], Counter[str], list[str]]:
+    """How many there were of each kind, how many were rejected, and the clean ones that were."""
+    faults = plant([own.utterance for own in recorded], share, seed)
+    pairs = [
+        (faults[number].utterance if number in faults else own.utterance, own.features)
+        for number, own in enumerate(recorded)
+    ]
+    trained = [pair for number, pair in enumerate(pairs, 1) if number % _UNSEEN_EVERY]
+    aligner = train_aligner(trained, language.phones)
+    totals, caught, false_alarms = Counter[str](), Counter[str](), []
+    for number, (utterance, features) in enumerate(pairs):
+        kind = faults[number].kind if number in faults else CLEAN
+        totals[kind] += 1
+        fit = fit_text(aligner, utterance, features)
+        suspect = fit and find_suspect(fit, aligner.norms.log_frames, aligner.phones)
+        if suspect and suspect.score <= aligner.norms.limit:
+            continue
+        caught[kind] += 1
+        if kind == CLEAN:
+            false_alarms.append(recorded[number].entry.id)
+        elif kind != SWAPPED and fit and suspect:
+            near = suspect.words(fit.alignment.utterance)
+            caught["placed"] += near.start - 1 <= faults[number].word <= near.stop
+    return totals, caught, false_alarms
+
+
+def _spoken(utterance: Utterance, language: Language) -> list[str]:
+    """Devoicing is the audio's to decide either way, so it is no difference."""
+    phones = (language.phones[name] for word in utterance.words for name in word.phones)
+    return [min(phone.name, phone.variant or phone.name) for phone in phones]
+
+
+def _edits(one: list[str], other: list[str]) -> int:
+    steps = np.arange(len(other) + 1)
+    row = steps
+    for phone in one:
+        row = np.append(row[0] + 1, np.minimum(row[1:] + 1, row[:-1] + (np.array(other) != phone)))
+        row = np.minimum.accumulate(row - steps) + steps
+    return int(row[-1])
+
+
+def compare_readings(recorded: Sequence[Recorded], language: Language) -> None:
+    """Build from the text alone, and compare the phones with those of the given readings."""
+    pairs = [(language.read_transcript(own.entry.text), own.features) for own in recorded]
+    aligner = train_aligner(pairs, language.phones)
+    before, after, rejected = [], [], []
+    for own, (utterance, features) in zip(recorded, pairs, strict=True):
+        fit = fit_text(aligner, utterance, features)
+        given = _spoken(own.utterance, language)
+        before.append(_edits(_spoken(utterance, language), given))
+        heard = fit.alignment.utterance if fit else utterance
+        after.append(_edits(_spoken(heard, language), given))
+        suspect = fit and find_suspect(fit, aligner.norms.log_frames, aligner.phones)
+        rejected.append(not suspect or suspect.score > aligner.norms.limit)
+        if before[-1] != after[-1]:
+            print(f"  {own.entry.id}: {before[-1]} to {after[-1]}")
+    count = sum(len(_spoken(own.utterance, language)) for own in recorded)
+    offered = sum(bool(word.alternatives) for utterance, _ in pairs for word in utterance.words)
+    kept = sum(edits for edits, out in zip(after, rejected, strict=True) if not out)
+    print(f"  {offered} words have other readings. Phones unlike the given reading, of {count}:")
+    print(f"  {sum(before)} from the text, {sum(after)} once the audio has chosen, ", end="")
+    print(f"{kept} without the {sum(rejected)} rejected utterances")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("results", nargs="+", type=Path)
+    parser.add_argument("--seeds", nargs="+", type=int, default=[1])
+    parser.add_argument("--share", type=float, default=0.2, help="of utterances that get a fault")
+    parser.add_argument("--readings", action="store_true", help="measure the choice of readings")
+    args = parser.parse_args()
+    for results in args.results:
+        language, recorded = load_recorded(results)
+        print(results.name)
+        if args.readings:
+            compare_readings(recorded, language)
+            continue
+        runs = [catch_faults(recorded, language, args.share, seed) for seed in args.seeds]
+        totals, caught = (sum((run[n] for run in runs), Counter[str]()) for n in (0, 1))
+        for count in (totals, caught):
+            count["words"] = sum(count[kind] for kind in KINDS if kind != SWAPPED)
+        totals["placed"] = caught["words"]
+        for kind in (*KINDS, "words", "placed", CLEAN):
+            percent = 100 * caught[kind] / max(totals[kind], 1)
+            print(f"  {kind:9}{caught[kind]:5} of {totals[kind]:5}{percent:7.1f} %")
+        print("  clean but rejected:", *sorted({name for run in runs for name in run[2]}))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,32 @@
+"""The LJSpeech layout: `wavs/`, and tables with bars between their fields and no quoting."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from kirihari.building.export import Exported
+from kirihari.text.cells import protect_cell
+
+_WIDE = str.maketrans('|"', "｜＂")
+
+
+def _field(text: str) -> str:
+    """A spreadsheet would cut the line at its commas or semicolons, so each part is protected."""
+    parts = re.split("([,;])", " ".join(text.translate(_WIDE).split()))
+    return "".join(map(protect_cell, parts))
+
+
+def write(utterances: Iterable[Exported], folder: Path, final: Path) -> int:
+    tables: dict[str, dict[str, str]] = {"metadata": {}, "readings": {}, "phones": {}}
+    for own in utterances:
+        name, spoken = _field(own.entry.id), own.alignment.utterance
+        while name in tables["metadata"]:
+            name += "_"
+        own.write_audio(folder / "wavs" / f"{name}.wav")
+        tables["metadata"][name] = "|".join([_field(own.entry.text)] * 2)
+        tables["readings"][name] = _field(own.language.spell(spoken))
+        tables["phones"][name] = " ".join(spoken.phones[1:-1])
+    for table, rows in tables.items():
+        lines = (f"{name}|{rows[name]}\n" for name in sorted(rows))
+        (folder / f"{table}.csv").write_text("".join(lines), encoding="utf-8")
+    return len(tables["metadata"])

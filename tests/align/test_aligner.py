@@ -1,0 +1,168 @@
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+from praatio import textgrid
+
+from kirihari.align.loop import free_path, free_sounds
+from kirihari.align.misreading import find_suspect
+from kirihari.align.model import Aligner, densities, observe
+from kirihari.align.segment import fit_text, rescore, segment
+from kirihari.align.textgrid import write_textgrid
+from kirihari.align.train import train_aligner
+from kirihari.errors import CorpusError
+from kirihari.text.phones import Manner, Phone, PhoneSet
+from tests.align.toy import JAPANESE, PHONES, sentence, speak
+
+SWAPPED = range(6)
+
+
+@pytest.fixture(scope="module")
+def corpus():
+    chance = np.random.default_rng(1)
+    return [speak(sentence(chance), chance) for _ in range(50)]
+
+
+@pytest.fixture(scope="module")
+def aligner(corpus):
+    """Some of its training examples have another's text."""
+    texts = [corpus[n + 1 if n in SWAPPED else n][0].utterance for n in range(len(corpus))]
+    return train_aligner([(text, own[1]) for text, own in zip(texts, corpus, strict=True)], PHONES)
+
+
+def say(kana):
+    return speak(JAPANESE.parse(kana), np.random.default_rng(2))
+
+
+def suspect(aligner, utterance, features):
+    return find_suspect(fit_text(aligner, utterance, features), aligner.norms.log_frames, PHONES)
+
+
+def test_boundaries_of_unseen_speech_are_found(aligner):
+    chance = np.random.default_rng(3)
+    spoken = [speak(sentence(chance), chance) for _ in range(10)]
+    errors = [segment(aligner, a.utterance, f).boundaries - a.boundaries for a, f in spoken]
+    assert np.mean(np.abs(errors) <= 2) > 0.95
+
+
+def test_the_audio_decides_the_pauses(aligner):
+    truth, features = say("カメラ、ノミモノ/タテモノ")
+    found = segment(aligner, JAPANESE.parse("カメラ/ノミモノ、タテモノ"), features)
+    assert found.utterance.phones == truth.utterance.phones
+
+
+@pytest.mark.parametrize("said", ["ソナタ", "ミリボ"])
+def test_the_audio_chooses_the_reading(aligner, said):
+    first, word, other = JAPANESE.parse("カメラ/ソナタ/ミリボ").words
+    either = replace(word, alternatives=(other.syllables,))
+    truth, features = say(f"カメラ/{said}")
+    found = segment(aligner, replace(truth.utterance, words=(first, either)), features)
+    assert found.utterance.phones == truth.utterance.phones
+
+
+def test_a_recording_too_short_for_its_text_has_no_alignment(aligner):
+    long, features = sentence(np.random.default_rng(4), 30), say("カ")[1]
+    assert segment(aligner, long, features) is None
+    with pytest.raises(CorpusError, match="long enough"):
+        train_aligner([(long, features)], PHONES)
+
+
+def test_swaps_among_the_training_examples_are_caught_and_nothing_else(aligner, corpus):
+    def is_caught(n):
+        text = corpus[n + 1 if n in SWAPPED else n][0].utterance
+        return suspect(aligner, text, corpus[n][1]).score > aligner.norms.limit
+
+    assert [n for n in range(len(corpus)) if is_caught(n)] == list(SWAPPED)
+
+
+@pytest.mark.parametrize(
+    ("text", "near"),
+    [
+        ("カメラ/ノミモノ/セサケ/タテモノ/ソナタ", {2}),
+        ("カメラ/ノミモノ/バリボ/セサケ/タテモノ/ソナタ", {3}),
+        ("カメラ/ノミモノ/タテモノ/ソナタ", {1, 2}),
+    ],
+)
+def test_a_word_replaced_dropped_or_added_is_placed(aligner, text, near):
+    utterance = JAPANESE.parse(text)
+    found = suspect(aligner, utterance, say("カメラ/ノミモノ/バリボ/タテモノ/ソナタ")[1])
+    words = set(
+        found.words(
+            segment(aligner, utterance, say("カメラ/ノミモノ/バリボ/タテモノ/ソナタ")[1]).utterance
+        )
+    )
+    assert found.score > aligner.norms.limit
+    assert words & near
+    assert 0 not in words
+
+
+def test_labels_seed_the_models(corpus):
+    """Labels that start every vowel 20 ms late teach that habit."""
+
+    def vowels(alignment):
+        return [n for n, p in enumerate(alignment.utterance.phones) if p in "aiueo"]
+
+    examples = [(truth.utterance, features) for truth, features in corpus[:30]]
+    for number, (truth, features) in enumerate(corpus[:15]):
+        late = truth.boundaries.copy()
+        late[vowels(truth)] += 4
+        examples[number] = (replace(truth, boundaries=late), features)
+    seeded = train_aligner(examples, PHONES)
+    errors = [
+        (segment(seeded, a.utterance, f).boundaries - a.boundaries)[vowels(a)]
+        for a, f in corpus[30:]
+    ]
+    assert np.median(np.concatenate(errors)) >= 3
+
+
+def test_wrong_boundaries_lose_confidence(aligner):
+    truth, features = say("カメラ/ノミモノ")
+    shifted = replace(truth, boundaries=np.r_[0, truth.boundaries[1:-1] + 9, len(features)])
+    assert rescore(aligner, truth, features).confidence > 0.8
+    assert rescore(aligner, shifted, features).confidence < 0.5
+
+
+def test_a_saved_aligner_judges_alike(aligner, tmp_path):
+    aligner.save(tmp_path / "a.npz")
+    loaded = Aligner.load(tmp_path / "a.npz", PHONES)
+    case = (JAPANESE.parse("カメラ/セサケ"), say("カメラ/ノミモノ")[1])
+    assert loaded.norms.limit == aligner.norms.limit
+    assert suspect(loaded, *case) == suspect(aligner, *case)
+
+
+def test_the_free_loop_recognises_speech(aligner):
+    truth, features = say("カメラ/ノミモノ")
+    emission, _ = aligner.mixtures.score(observe(features, 2))
+    sounds = free_sounds(emission, aligner.log_bigram, PHONES)
+    assert tuple(PHONES.sounds[own].name for own in sounds[1:-1]) == truth.utterance.phones[1:-1]
+
+
+def test_the_free_loop_equals_brute_force():
+    phones = PhoneSet([Phone("a", Manner.VOWEL, True)])
+    emission = np.random.default_rng(5).normal(size=(9, 6)).astype(np.float32)
+    chains = list(densities(phones).values())
+    paths = [[state] for state in range(6)]
+    for _ in emission[1:]:
+        paths = [
+            [*path, state]
+            for path, state in product(paths, range(6))
+            if state == path[-1]
+            or any(state in own and path[-1] == state - 1 in own for own in chains)
+            or (path[-1] in (2, 5) and state in (0, 3))
+        ]
+    best = max(paths, key=lambda path: emission[np.arange(9), path].sum())
+    assert free_path(emission, np.zeros((3, 3)), phones).tolist() == best
+
+
+def test_a_textgrid_is_timed_to_the_source(tmp_path):
+    truth, features = say("カメラ、ノミモノ")
+    write_textgrid(tmp_path / "a.TextGrid", truth, 100.0, 100 + len(features) * 0.005)
+    grid = textgrid.openTextgrid(str(tmp_path / "a.TextGrid"), includeEmptyIntervals=False)
+    phones, words = (grid.getTier(name).entries for name in ("phones", "words"))
+    assert tuple(phone.label for phone in phones) == truth.utterance.phones
+    assert [p.start for p in phones] == pytest.approx(100 + truth.boundaries[:-1] / 200, abs=0.003)
+    assert [tuple(word) for word in words] == [
+        (phones[1].start, phones[6].end, "カメラ"),
+        (phones[8].start, phones[-2].end, "ノミモノ"),
+    ]
