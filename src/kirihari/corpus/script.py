@@ -2,12 +2,12 @@
 
 import csv
 import hashlib
-import heapq
 from collections.abc import Collection, Mapping, Sequence
 from itertools import count
 from pathlib import Path
 
 import numpy as np
+from scipy import sparse
 
 from kirihari.corpus.pool import Candidate, Pool
 from kirihari.files import new_file
@@ -29,32 +29,32 @@ def choose(
 
     `have` counts the items already recorded, and `toward` those of the texts to be spoken. The
     nth example of an item is worth 1/n² of the first. Gains therefore only shrink, and a sentence
-    needs scoring again only when it comes to the top (Minoux, "Accelerated greedy algorithms for
+    needs scoring again only if it could be the best (Minoux, "Accelerated greedy algorithms for
     maximizing submodular set functions").
     """
+    if not pool.candidates:
+        return []
     weights = _weights(pool, toward or {})
     examples = np.array([(have or {}).get(item, 0) for item in pool.items], float)
-    worth = weights / (examples + 1) ** 2
-
-    def entry(number: int) -> tuple[float, int]:
-        candidate = pool.candidates[number]
-        return -float(worth[candidate.items].sum()) / candidate.duration_s, number
-
-    queue = sorted(map(entry, range(len(pool.candidates))))
-    chosen = []
-    while queue:
-        _, number = heapq.heappop(queue)
-        candidate = pool.candidates[number]
-        if candidate.duration_s > min(budget_s, LONGEST_SENTENCE_S):
-            continue
-        if queue and (current := entry(number)) > queue[0]:
-            heapq.heappush(queue, current)
-            continue
-        chosen.append(candidate)
-        budget_s -= candidate.duration_s
-        examples[candidate.items] += 1
-        worth[candidate.items] = weights[candidate.items] / (examples[candidate.items] + 1) ** 2
-    return chosen
+    durations_s = np.array([candidate.duration_s for candidate in pool.candidates])
+    columns = np.concatenate([candidate.items for candidate in pool.candidates])
+    row_ends = np.cumsum([0, *(len(candidate.items) for candidate in pool.candidates)])
+    holds = sparse.csr_array((np.ones(len(columns)), columns, row_ends))
+    bounds = np.full(len(durations_s), np.inf)  # on the gain per second; below 0 once out
+    chosen: list[Candidate] = []
+    while True:
+        bounds[durations_s > min(budget_s, LONGEST_SENTENCE_S)] = -1
+        if bounds[top := bounds.argmax()] < 0:
+            return chosen
+        worth = (weights / (examples + 1) ** 2)[: holds.shape[1]]
+        reached = worth[pool.candidates[top].items].sum() / durations_s[top]
+        rivals = np.flatnonzero(bounds >= min(reached, bounds[top]))
+        bounds[rivals] = holds[rivals] @ worth / durations_s[rivals]
+        best = rivals[bounds[rivals].argmax()]
+        chosen.append(pool.candidates[best])
+        bounds[best] = -1
+        budget_s -= durations_s[best]
+        examples[chosen[-1].items] += 1
 
 
 def _weights(pool: Pool, toward: Mapping[Item, int]) -> np.ndarray:
