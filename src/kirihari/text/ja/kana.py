@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 LONG = "ー"
 KANJI = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af々]")
@@ -84,6 +85,7 @@ def full_size(mora: str) -> str:
     return mora.translate(_FULL_SIZE) if len(mora) == 1 else mora
 
 
+@lru_cache(maxsize=4096)
 def split_moras(kana: str) -> tuple[str, ...]:
     """The moras of a text in either kana. Anything else in it is passed over."""
     return tuple(map(full_size, _MORA.findall(to_katakana(kana))))

@@ -1,6 +1,7 @@
 """The record that passes from one step of reading to the next."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 
 
@@ -31,7 +32,7 @@ class Morpheme:
     def kana(self) -> str:
         return "".join(self.moras)
 
-    @property
+    @cached_property
     def tag(self) -> str:
         return f"{self.pos}-{self.detail}"
 
@@ -42,9 +43,9 @@ class Morpheme:
     @property
     def breaks(self) -> bool:
         """Whether its punctuation asks for a pause. Quotation marks and ・ do not."""
-        return bool(self.punctuation.strip("「」『』“”‘’\"'〈〉《》・= "))
+        return bool(self.punctuation and self.punctuation.strip("「」『』“”‘’\"'〈〉《》・= "))
 
-    @property
+    @cached_property
     def kind(self) -> str:
         """Its class; for a particle, an auxiliary or the like, the word itself."""
         closed = (
@@ -60,7 +61,9 @@ class Morpheme:
         return "end" if self.accent == len(self.moras) else "mid"
 
     def but(self, **changes: object) -> "Morpheme":
-        """As `dataclasses.replace`, which would take an eighth of the time spent reading."""
+        """As `dataclasses.replace`, which is too slow here. Not for the part of speech or lemma,
+        since `tag` and `kind` are copied too.
+        """
         other = object.__new__(Morpheme)
         vars(other).update(vars(self), **changes)
         return other

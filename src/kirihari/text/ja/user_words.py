@@ -29,6 +29,8 @@ def check_word(entry: UserWord) -> None:
 def _moras_and_accent(entry: UserWord) -> tuple[tuple[str, ...], int | None]:
     if not entry.word.strip():
         raise TextError("The word is empty.")
+    if not all(c.isprintable() or c in "\u3000\u200d" for c in entry.word):
+        raise TextError(f"{entry.word[:20]!r} has an invisible character. Type it again.")
     if max(len(entry.word), len(entry.reading) / 2) > MAX_WORD_LENGTH:
         raise TextError(f'"{entry.word[:20]}" or its reading is too long for one word.')
     moras, _ = reading_moras(entry.reading)
