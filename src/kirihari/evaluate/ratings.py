@@ -1,41 +1,26 @@
-"""Fitting the sub-cost weights and mappings to opinion scores: "XIMERA", section 7.2.
-
-A score is taken to fall in a straight line with the sentence cost of equation 1.
-"""
+"""Fitting the sub-cost weights and mappings to opinion scores: "XIMERA", section 7.2."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from scipy.optimize import least_squares
 from scipy.sparse import csr_array
 from scipy.sparse.linalg import lsqr
 
-from kirihari.listening.design import OPINION_TESTS
+from kirihari.listening.design import OPINION_TESTS, POINTS
 from kirihari.listening.ratings_file import Ratings, RatingsError, load_ratings
+from kirihari.listening.score_model import LEAST_NOISE, TERMS, fit_scores, sentence_costs
 from kirihari.listening.sounds import checksum
 from kirihari.listening.subcosts import SubCosts, recover_subcosts
-from kirihari.selection.costs import P_JOIN, P_TARGET, sentence_cost, weigh
 from kirihari.selection.weights import (
-    JOIN_TERMS,
-    TARGET_TERMS,
     Weights,
-    default_weights,
-    weight_table,
 )
 from kirihari.speaking.speaker import Speaker
 from kirihari.voice.stored import StoredVoice
 
-_TERMS = (*TARGET_TERMS, *JOIN_TERMS)
 _FOLDS = 5
 _FEWEST_STIMULI = 30
-# The spread of the prior on the log of a weight and of an exponent, about their defaults. It
-# decides only what the scores leave open. No value goes further than `_REACH` spreads.
-_WEIGHT_SPREAD, _EXPONENT_SPREAD = 1.0, 0.3
-_REACH = 3.5
-_LEAST_NOISE = 0.01  # points
 
 
 @dataclass(frozen=True)
@@ -75,21 +60,22 @@ def fit_ratings(voice_folder: Path, ratings_path: Path) -> RatingsFit:
             f"made by {voice_folder} as it is now. The fit needs {_FEWEST_STIMULI}, with {_FOLDS} "
             "texts. Make them with `kirihari listen --stimuli VOICE -o FOLDER`."
         )
-    if np.ptp(scores) < _LEAST_NOISE:
+    if np.ptp(scores) < LEAST_NOISE:
         raise RatingsError(f"{ratings_path}: every stimulus has the same score.")
     folds = np.array([texts.index(own.text) % _FOLDS for own in stimuli])
-    predicted = np.zeros(len(scores))
+    points, predicted = POINTS[ratings.design.test], np.zeros(len(scores))
     for fold in range(_FOLDS):
         known, unknown = (np.flatnonzero(own) for own in (folds != fold, folds == fold))
-        weights, top, slope = _fit([stimuli[k] for k in known], scores[known])
-        predicted[unknown] = top - slope * _costs([stimuli[k] for k in unknown], weights)
-    present = _costs(stimuli, speaker.defaults.weights)
-    after, before = (float(np.corrcoef(own, scores)[0, 1]) for own in (predicted, -present))
+        model = fit_scores([stimuli[k] for k in known], scores[known], points)
+        predicted[unknown] = model.predict([stimuli[k] for k in unknown])
+    present = speaker.defaults.weights
+    unchanged = fit_scores(stimuli, scores, points, fixed=present).predict(stimuli)
+    after, before = (float(np.corrcoef(own, scores)[0, 1]) for own in (predicted, unchanged))
 
     # Scores fix only the ratios. The mean cost stays, in proportion to the penalties beside it.
-    weights = _fit(stimuli, scores)[0]
-    scale = present.mean() / _costs(stimuli, weights).mean()
-    weights = {n: float(f"{w * (scale if n in _TERMS else 1):.4g}") for n, w in weights.items()}
+    weights = fit_scores(stimuli, scores, points).weights
+    scale = sentence_costs(stimuli, present).mean() / sentence_costs(stimuli, weights).mean()
+    weights = {n: float(f"{w * (scale if n in TERMS else 1):.4g}") for n, w in weights.items()}
     trusted = after > max(before, 2 / np.sqrt(len(scores)))
     left_out = sum(map(len, scored.values())) - len(stimuli)
     return RatingsFit(weights if trusted else {}, after, before, len(stimuli), left_out)
@@ -125,60 +111,3 @@ def _rated_stimuli(
             stimuli.append(found)
             scores.append(own[item])
     return stimuli, np.array(scores)
-
-
-def _costs(stimuli: Sequence[SubCosts], weights: Weights) -> np.ndarray:
-    target, join = weight_table(weights, TARGET_TERMS), weight_table(weights, JOIN_TERMS)
-    return np.array([sentence_cost(weigh(s.target, target), weigh(s.join, join)) for s in stimuli])
-
-
-def _fit(stimuli: Sequence[SubCosts], scores: np.ndarray) -> tuple[Weights, float, float]:
-    """The likeliest weights, the score of no cost, and the points that a unit of cost loses."""
-    defaults = default_weights()
-    exponents = [name for term in _TERMS if (name := f"{term}_exponent") in defaults]
-    names = [*_TERMS, *exponents]
-    spreads = np.repeat([_WEIGHT_SPREAD, _EXPONENT_SPREAD], [len(_TERMS), len(exponents)])
-
-    def weights_of(x: np.ndarray) -> Weights:
-        factors = np.exp(spreads * x[2:]).tolist()
-        return {name: defaults[name] * own for name, own in zip(names, factors, strict=True)}
-
-    def residuals(x: np.ndarray, noise: float) -> np.ndarray:
-        return np.r_[(x[0] - x[1] * _costs(stimuli, weights_of(x)) - scores) / noise, x[2:]]
-
-    def jacobian(x: np.ndarray, noise: float) -> np.ndarray:
-        weights = weights_of(x)
-        slopes = _slopes([own.target for own in stimuli], weights, TARGET_TERMS, P_TARGET)
-        slopes |= _slopes([own.join for own in stimuli], weights, JOIN_TERMS, P_JOIN)
-        columns = [-x[1] * own * slopes[name] for name, own in zip(names, spreads, strict=True)]
-        fitted = np.column_stack([np.ones(len(scores)), -_costs(stimuli, weights), *columns])
-        return np.vstack([fitted / noise, np.eye(len(x))[2:]])
-
-    costs = _costs(stimuli, defaults)
-    slope = scores.std() / (costs.std() + 1e-9)
-    x = np.r_[scores.mean() + slope * costs.mean(), slope, np.zeros(len(names))]
-    reach = np.full(len(names), _REACH)
-    bounds = (np.r_[-np.inf, 0, -reach], np.r_[np.inf, np.inf, reach])
-    noise = scores.std() / 2
-    for _ in range(2):  # the first fit tells how noisy the scores are
-        noise = max(noise, _LEAST_NOISE)
-        x = least_squares(residuals, x, jacobian, bounds, ftol=1e-4, args=(noise,)).x
-        errors = residuals(x, 1.0)[: len(scores)]
-        noise = np.sqrt(errors @ errors / max(len(scores) - len(x), len(scores) / 2))
-    return weights_of(x), float(x[0]), float(x[1])
-
-
-def _slopes(
-    distances: Sequence[np.ndarray], weights: Weights, terms: tuple[str, ...], power: float
-) -> dict[str, np.ndarray]:
-    """How one half of equation 1 changes, for each stimulus, with the log of each parameter."""
-    factors, exponents = weight_table(weights, terms)
-    rows = []
-    for own in distances:
-        parts = factors * own**exponents
-        costs = parts.sum(1)
-        whole = np.mean(costs**power) ** (1 / power)
-        pull = (costs / max(whole, 1e-12)) ** (power - 1) / len(costs)
-        rows.append(np.r_[pull @ parts, pull @ (parts * np.log(own + 1e-30)) * exponents])
-    names = (*terms, *(f"{term}_exponent" for term in terms))
-    return dict(zip(names, np.transpose(rows), strict=True))
