@@ -27,7 +27,7 @@ def track_formants(
     log_envelope: np.ndarray, voiced: np.ndarray, ceiling_hz: float, poles: int
 ) -> Formants:
     """From (T, `ENVELOPE_HZ`) log amplitudes, by fitting `poles` resonances below the ceiling."""
-    band = ENVELOPE_HZ <= ceiling_hz
+    band = ceiling_hz >= ENVELOPE_HZ
     omega = np.linspace(0, np.pi, band.sum())
     emphasis = np.abs(1 - 0.97 * np.exp(-1j * omega)) ** 2
     power = np.exp(2 * log_envelope[voiced][:, band]) * emphasis

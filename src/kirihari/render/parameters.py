@@ -10,7 +10,8 @@ from kirihari.render.vocoder import Parameters, envelope
 from kirihari.text.utterance import PAUSE, SILENCE
 
 # A short word varies less than the sentences that the global variance was measured on.
-_MOST_WIDENING = 1.5
+_MOST_WIDENING = 4.0
+_EMPHASIS = 1.2  # of the formants, as in the post-filter of HTS; the tilt is left alone
 _F0_LIMITS_HZ = (30.0, 2000.0)
 _SHIFT_FRAMES = 9  # over which a step in the pitch that the user asks for is spread
 # The models of silence hold the room's noise, which is faded out this far from the speech.
@@ -25,9 +26,10 @@ def generate_parameters(prosody: Prosody, targets: Targets, speed: float) -> Par
     voiced = (targets.voiced > 0.5) & ~silent
     mcep, high_db = track[:, : ORDER + 1], track[:, ORDER + 1 :]
     mcep[:, 1:] = widen(mcep[:, 1:], voiced, stream.global_variance[1 : ORDER + 1])
+    mcep[:, 2:] *= _EMPHASIS
 
     quiet_db = np.interp(_distance_s(~silent), _SILENCE_S, _SILENCE_DB)
-    # Widening changes the power of a frame, so the power stream has the last word.
+    # Both change the power of a frame, so the power stream has the last word.
     own_db = 10 * np.log10(envelope(mcep).mean(1))
     mcep[:, 0] += (targets.power_db - own_db + quiet_db) / DB_PER_NEPER
     high_db += quiet_db[:, None]

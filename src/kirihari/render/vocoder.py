@@ -13,7 +13,7 @@ from kirihari.dsp.mlsa import mlsa_filter
 _BINS = 513
 _OMEGA = np.linspace(0, np.pi, _BINS)
 # The models have no stream for it, so every voiced frame has this share of noise, by amplitude.
-_NOISE_HZ, _NOISE_DB = (0, 3000, 8000), (-60.0, -20.0, -2.0)
+_NOISE_HZ, _NOISE_DB = (0, 1500, 4000, 8000), (-35.0, -18.0, -4.0, -0.5)
 _PULSE_TAPS = 16
 
 
@@ -75,7 +75,7 @@ def _world(parameters: Parameters) -> np.ndarray:
     )
 
 
-VOCODERS: dict[str, Callable[[Parameters], np.ndarray]] = {"world": _world, "mlsa": _mlsa}
+VOCODERS: dict[str, Callable[[Parameters], np.ndarray]] = {"mlsa": _mlsa, "world": _world}
 
 
 def vocode(parameters: Parameters, sample_rate: int, vocoder: str | None = None) -> np.ndarray:
@@ -83,7 +83,7 @@ def vocode(parameters: Parameters, sample_rate: int, vocoder: str | None = None)
     import soxr
 
     count = round(len(parameters.f0_hz) * FRAME_S * sample_rate)
-    low = VOCODERS[vocoder or "world"](parameters).astype(np.float32)
+    low = VOCODERS[vocoder or "mlsa"](parameters).astype(np.float32)
     samples = soxr.resample(np.pad(low, (0, HOP)), ANALYSIS_RATE, sample_rate)[:count]
     if sample_rate > ANALYSIS_RATE:
         samples += _high_bands(parameters.high_db, sample_rate, len(samples))
