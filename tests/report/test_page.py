@@ -16,6 +16,7 @@ from kirihari.report.testsets import Piece, Sentence, SpokenSet
 from kirihari.voice.folder import Manifest
 from tests.drift.days import drift_of, repeated, scatter
 from tests.report.made_up import contents_of, corpus_of, tone, utterances
+from tests.serving import chromium
 
 MARKUP = "\"'><u id=x>雨と银行</u>&amp;{{7*7}}"
 LENGTH_S = """audio => new Promise((done, fail) => {
@@ -28,12 +29,8 @@ LENGTH_S = """audio => new Promise((done, fail) => {
 
 @pytest.fixture(scope="module")
 def browser():
-    api = pytest.importorskip("playwright.sync_api", reason="needs playwright")
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not program:
-        pytest.skip("needs chromium on the PATH")
-    with api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+    with chromium() as opened:
+        yield opened
 
 
 @pytest.fixture
