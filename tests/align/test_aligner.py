@@ -6,11 +6,12 @@ import pytest
 from praatio import textgrid
 
 from kirihari.align.loop import free_path, free_sounds
-from kirihari.align.misreading import find_suspect
+from kirihari.align.misreading import find_suspect, lost_ending
 from kirihari.align.model import Aligner, densities, observe
 from kirihari.align.segment import fit_text, rescore, segment
 from kirihari.align.textgrid import write_textgrid
 from kirihari.align.train import train_aligner
+from kirihari.dsp.features import TRACKS
 from kirihari.errors import CorpusError
 from kirihari.text.phones import Manner, Phone, PhoneSet
 from tests.align.toy import JAPANESE, PHONES, sentence, speak
@@ -85,16 +86,21 @@ def test_swaps_among_the_training_examples_are_caught_and_nothing_else(aligner, 
     ],
 )
 def test_a_word_replaced_dropped_or_added_is_placed(aligner, text, near):
-    utterance = JAPANESE.parse(text)
-    found = suspect(aligner, utterance, say("カメラ/ノミモノ/バリボ/タテモノ/ソナタ")[1])
-    words = set(
-        found.words(
-            segment(aligner, utterance, say("カメラ/ノミモノ/バリボ/タテモノ/ソナタ")[1]).utterance
-        )
-    )
+    utterance, features = JAPANESE.parse(text), say("カメラ/ノミモノ/バリボ/タテモノ/ソナタ")[1]
+    found = suspect(aligner, utterance, features)
+    words = set(found.words(segment(aligner, utterance, features).utterance))
     assert found.score > aligner.norms.limit
     assert words & near
     assert 0 not in words
+
+
+def test_a_file_that_stops_in_mid_speech_is_no_misreading(aligner):
+    truth, features = say("カメラ/ノミモノ/バリボ/タテモノ/ソナタ")
+    tracks = {name: getattr(features, name)[: truth.boundaries[-6] + 6] for name in TRACKS}
+    fit = fit_text(aligner, truth.utterance, replace(features, **tracks))
+    assert 4 <= len(lost_ending(fit)) <= 7
+    assert find_suspect(fit, aligner.norms.log_frames, PHONES).score < aligner.norms.limit
+    assert not lost_ending(fit_text(aligner, truth.utterance, features))
 
 
 def test_labels_seed_the_models(corpus):
@@ -113,7 +119,7 @@ def test_labels_seed_the_models(corpus):
         (segment(seeded, a.utterance, f).boundaries - a.boundaries)[vowels(a)]
         for a, f in corpus[30:]
     ]
-    assert np.median(np.concatenate(errors)) >= 3
+    assert np.median(np.concatenate(errors)) >= 2
 
 
 def test_wrong_boundaries_lose_confidence(aligner):

@@ -37,7 +37,8 @@ def test_words_and_accents_follow_the_labels(phones, notation):
 
 
 def test_labels_choose_among_readings():
-    said = impose_phones(JA.read_transcript("七の次"), ["sh", "I", "ch", "i", "n", "o", "ts", "u", "g", "i"], JA)
+    utterance = JA.read_transcript("七の次")
+    said = impose_phones(utterance, ["sh", "I", "ch", "i", "n", "o", "ts", "u", "g", "i"], JA)
     assert [syllable.label for syllable in said.words[0].syllables] == ["シ", "チ"]
 
 

@@ -44,11 +44,15 @@ def write_corpus(
     (folder / DICTIONARY).write_text("".join(lines))
 
 
+def textgrid_path(folder: Path, name: str) -> Path:
+    return folder / f"{_plain_name(name)}.TextGrid"
+
+
 def read_alignment(
     folder: Path, name: str, utterance: Utterance, language: Language, frame_count: int
 ) -> Alignment:
     """From MFA's output folder. Raises CorpusError if it has not aligned these phones."""
-    path = folder / f"{_plain_name(name)}.TextGrid"
+    path = textgrid_path(folder, name)
     if not path.exists():
         raise CorpusError("it wrote no TextGrid")
     try:

@@ -20,8 +20,9 @@ _FULL_MISFIT = 4.0  # a frame that fits worse than this is no more wrong
 _SPEECH_DB = -20.0  # what is quieter in a silence is breath or noise, whatever it resembles
 _LOUD_DB = -10.0  # creak and fading ends fit badly too, so loud frames say more
 _SHORT_FROM, _LONG_FROM = 0.4, 0.5  # log ratios to the usual length
+_LAST_FRAMES, _SQUEEZED_FRAMES, _MOST_LOST_PHONES = 6, 5, 6
 _LEAST_EXAMPLES = 4
-_LIMIT_BASE, _LIMIT_PER_MEDIAN = 2.3, 2.2
+_LIMIT_BASE, _LIMIT_PER_MEDIAN = 2.3, 2.5
 _DOUBTFUL_SHARE = 0.7  # of the limit
 
 
@@ -68,17 +69,32 @@ def calibrate(fits: Sequence[Fit], phones: PhoneSet) -> Norms:
     for sound, manner in enumerate(manners):
         groups = (lengths[sounds == sound], lengths[manners[sounds] == manner])
         usual[sound] = np.median(next((g for g in groups if len(g) >= _LEAST_EXAMPLES), lengths))
-    scores = [find_suspect(fit, usual, phones).score for fit in fits]
-    return Norms(usual, _LIMIT_BASE + _LIMIT_PER_MEDIAN * float(np.median(scores)))
+    scores = np.array([find_suspect(fit, usual, phones).score for fit in fits])
+    limit = np.inf
+    for _ in range(2):  # the second time, without the faults
+        limit = _LIMIT_BASE + _LIMIT_PER_MEDIAN * float(np.median(scores[scores <= limit]))
+    return Norms(usual, limit)
 
 
 def find_suspect(fit: Fit, usual_log_frames: np.ndarray, phones: PhoneSet) -> Suspect:
     terms = _terms(fit, usual_log_frames, phones)
-    sums = np.cumsum(np.append(0.0, sum(_WEIGHTS[name] * terms[name] for name in _WEIGHTS)))
+    evidence = np.sum([_WEIGHTS[name] * terms[name] for name in _WEIGHTS], axis=0)
+    sums = np.cumsum(np.append(0.0, evidence[: lost_ending(fit).start]))
     gains = sums[1:] - np.minimum.accumulate(sums[:-1])
     end = int(gains.argmax()) + 1
     start = end - 1 - int(sums[end - 1 :: -1].argmin())
     return Suspect(float(gains[end - 1]), range(start, end))
+
+
+def lost_ending(fit: Fit) -> range:
+    """The last few phones, if the file stops in mid-speech without them. That is no misreading."""
+    frames = np.diff(fit.alignment.boundaries)
+    end = len(frames) - 1
+    if not frames[end] and fit.power_db[-_LAST_FRAMES:].mean() > _SPEECH_DB:
+        lost = int(np.cumprod(frames[end - 1 :: -1] <= _SQUEEZED_FRAMES).sum())
+        if 1 < lost <= min(_MOST_LOST_PHONES, end // 5):
+            return range(end - lost, end + 1)
+    return range(end + 1, end + 1)
 
 
 def _log_frames(alignment: Alignment) -> np.ndarray:

@@ -7,6 +7,8 @@ from pathlib import Path
 from kirihari.building.export import Exported
 from kirihari.text.cells import protect_cell
 
+# The others have a suffix of their own, so that no tool takes them for more transcripts.
+_METADATA, _READINGS, _PHONES = "metadata.csv", "metadata.readings", "metadata.phones"
 _WIDE = str.maketrans('|"', "｜＂")
 
 
@@ -17,16 +19,16 @@ def _field(text: str) -> str:
 
 
 def write(utterances: Iterable[Exported], folder: Path, final: Path) -> int:
-    tables: dict[str, dict[str, str]] = {"metadata": {}, "readings": {}, "phones": {}}
+    tables: dict[str, dict[str, str]] = {_METADATA: {}, _READINGS: {}, _PHONES: {}}
     for own in utterances:
         name, spoken = _field(own.entry.id), own.alignment.utterance
-        while name in tables["metadata"]:
+        while name in tables[_METADATA]:
             name += "_"
         own.write_audio(folder / "wavs" / f"{name}.wav")
-        tables["metadata"][name] = "|".join([_field(own.entry.text)] * 2)
-        tables["readings"][name] = _field(own.language.spell(spoken))
-        tables["phones"][name] = " ".join(spoken.phones[1:-1])
+        tables[_METADATA][name] = "|".join([_field(own.entry.text)] * 2)
+        tables[_READINGS][name] = _field(own.language.spell(spoken))
+        tables[_PHONES][name] = " ".join(spoken.phones[1:-1])
     for table, rows in tables.items():
         lines = (f"{name}|{rows[name]}\n" for name in sorted(rows))
-        (folder / f"{table}.csv").write_text("".join(lines), encoding="utf-8")
-    return len(tables["metadata"])
+        (folder / table).write_text("".join(lines), encoding="utf-8")
+    return len(tables[_METADATA])

@@ -6,7 +6,7 @@ from pathlib import Path
 from kirihari.align.alignment import Alignment
 from kirihari.align.labels import from_labels
 from kirihari.align.mfa import read_alignment
-from kirihari.align.misreading import Fit, find_suspect
+from kirihari.align.misreading import Fit, find_suspect, lost_ending
 from kirihari.align.model import Aligner
 from kirihari.align.segment import fit_text, rescore
 from kirihari.align.train import train_aligner
@@ -24,6 +24,7 @@ from kirihari.text.language import Language
 from kirihari.text.utterance import Utterance
 
 MISREADING, DOUBTFUL = "misreading", "doubtful reading"
+_BROKEN = "broken correction"
 _SWAPPED_SHARE = 0.7  # of the phones: a fault this wide is another sentence's text
 _QUOTED_CHARACTERS = 40
 
@@ -63,7 +64,8 @@ def segment_shard(
         features = stores.features_of(analysed.row(clip_key(entry)))
         utterance = Utterance.from_json(reading["utterance"])
         alignment, problems = align_entry(entry, utterance, features, aligner, shard.language)
-        is_open = not entry.correction.phones and not any(own.rejects for own in problems)
+        is_labelled = entry.correction.phones and not any(p.kind == _BROKEN for p in problems)
+        is_open = not is_labelled and not any(problem.rejects for problem in problems)
         if mfa_folder and alignment and is_open:
             spoken = alignment.utterance
             try:
@@ -89,7 +91,15 @@ def align_entry(
     if fit is None:
         message = f"{stores.ORIGIN}: the recording is too short to hold this text."
         return None, [*problems, Problem(entry.id, MISREADING, message)]
-    return fit.alignment, problems + _misreadings(entry, fit, aligner)
+    problems += _misreadings(entry, fit, aligner)
+    if lost := lost_ending(fit):
+        fit.alignment.phone_confidence[lost.start - 1 :] = 0
+        message = (
+            f"{stores.ORIGIN}: {entry.audio.name} stops in mid-speech, without the last sounds of "
+            "its text. The voice avoids its ending. Cut or record it again."
+        )
+        problems.append(Problem(entry.id, "cut off", message, rejects=False))
+    return fit.alignment, problems
 
 
 def _labelled(
@@ -102,7 +112,7 @@ def _labelled(
         return from_labels(entry.correction.phones, utterance, language, len(features), start_s), []
     except CorpusError as error:
         message = f"{stores.ORIGIN}: the corrected labels are ignored, because {error}"
-        return None, [Problem(entry.id, "broken correction", message, rejects=False)]
+        return None, [Problem(entry.id, _BROKEN, message, rejects=False)]
 
 
 def _misreadings(entry: Entry, fit: Fit, aligner: Aligner) -> list[Problem]:
