@@ -30,12 +30,14 @@ _TIE = 1e-5  # equal scores are settled by the fit to the target, which must not
 
 def least_distance(halves: HalfPhoneScorer, utterance: Utterance) -> SpanScorer:
     """MLD: the path with the least LSP distance at its joins."""
+
+    def joins(step: int, lefts: np.ndarray, rights: np.ndarray) -> np.ndarray:
+        if step in (1, len(halves) - 1):  # the outer halves of the silences belong to no unit
+            return np.zeros((len(lefts), len(rights)))
+        return lsp_distances(halves.voice.units, lefts, rights)
+
     spans = (_best(span, span.costs) for span in vcv_spans(halves, utterance))
-    return SpanScorer(
-        halves,
-        (replace(span, costs=_TIE * span.costs) for span in spans),
-        lambda step, lefts, rights: lsp_distances(halves.voice.units, lefts, rights),
-    )
+    return SpanScorer(halves, (replace(span, costs=_TIE * span.costs) for span in spans), joins)
 
 
 def best_environment(halves: HalfPhoneScorer, utterance: Utterance) -> SpanScorer:

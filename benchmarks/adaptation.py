@@ -1,0 +1,224 @@
+"""Adapt a voice to another speaker, and measure it on that speaker's held-out recordings.
+
+python -m benchmarks.adaptation BASE_VOICE TARGET_RESULTS [--plot FILE] [--per-sentence N]
+
+The target's own build gives the model "trained on the target", and the state durations with which
+every model generates its spectra. The sentences to adapt to are aligned without it.
+"""
+
+import argparse
+import time
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import soxr
+
+from benchmarks.judges import RATE, Audio
+from kirihari.align.alignment import Alignment
+from kirihari.audio.condition import high_pass
+from kirihari.audio.source import read_mono
+from kirihari.building import paths, stores
+from kirihari.building.adapt import adapt, listen
+from kirihari.building.documents import clip_key, load_shard
+from kirihari.corpus.records import Entry
+from kirihari.dsp.cepstrum import ORDER, distortion_db
+from kirihari.dsp.features import Features
+from kirihari.dsp.frames import FRAME_S, semitones
+from kirihari.prosody.adaptation import Evidence, adapt_prosody, observe_speaker
+from kirihari.prosody.model import Prosody
+from kirihari.prosody.targets import Targets, predict
+from kirihari.prosody.transfer import MapVfs
+from kirihari.speaking.voice import Voice
+from kirihari.text.language import Language
+from kirihari.text.utterance import PAUSE, SILENCE
+from kirihari.voice.stored import StoredVoice
+
+COUNTS = (1, 3, 5, 8, 10, 12)
+TAUS = (0, 0.4, 0.8, 2, 5, 10, 20, 50)
+SMOOTHINGS = (0, 1, 2, 3, 5, 10, 20)
+REPORTED = 8
+MAP_ALONE = MapVfs(smoothing=0)
+VARIANTS = {
+    "MAP": (MAP_ALONE, False),
+    "MAP-VFS": (MapVfs(), False),
+    "shift, MAP": (MAP_ALONE, True),
+    "shift, MAP-VFS": (MapVfs(), True),
+}
+
+
+@dataclass(frozen=True)
+class Aligned:
+    entry: Entry
+    alignment: Alignment
+    features: Features
+
+
+def load_aligned(results: Path, status: str) -> list[Aligned]:
+    """A build's utterances of one status, in order of id."""
+    table = stores.read_rows(results / paths.UTTERANCES, ["id", "status"])
+    wanted = {row["id"] for row in table if row["status"] == status}
+    found = []
+    for keys in paths.Plan.load(results / paths.PLAN).shards:
+        rows = {row["id"]: row for row in stores.read_rows(results / keys.path(paths.PHONES))}
+        analysed = stores.ClipStore(results / keys.path(paths.FEATURES))
+        found += [
+            Aligned(
+                e, stores.alignment_of(rows[e.id]), stores.features_of(analysed.row(clip_key(e)))
+            )
+            for e in load_shard(results / keys.path(paths.MANIFEST)).entries
+            if e.id in wanted
+        ]
+    return sorted(found, key=lambda own: own.entry.id)
+
+
+def recording(entry: Entry) -> Audio:
+    samples, rate = read_mono(entry.audio, entry.start_sample, entry.end_sample)
+    return high_pass(samples, rate), rate
+
+
+def distortion(prosody: Prosody, tests: Sequence[Aligned], plans: Sequence[Targets]) -> float:
+    """Mean mel-cepstral distortion in dB. The plans give the contexts and the states' lengths."""
+    frames = []
+    for own, plan in zip(tests, plans, strict=True):
+        speech = ~np.isin(plan.utterance.phones, (SILENCE, PAUSE)).repeat(np.diff(plan.boundaries))
+        frames.append(distortion_db(plan.spectrum(prosody, ORDER + 1), own.features.mcep)[speech])
+    return float(np.concatenate(frames).mean())
+
+
+def timed(prosody: Prosody, language: Language, own: Aligned) -> Targets:
+    durations_s = np.diff(own.alignment.boundaries) * FRAME_S
+    return predict(prosody, language, own.alignment.utterance, durations_s)
+
+
+def errors(prosody: Prosody, language: Language, tests: Sequence[Aligned]) -> list[float]:
+    """RMS errors of pitch in semitones and duration in ms."""
+    pitch, timing = [], []
+    for own in tests:
+        utterance, frames = own.alignment.utterance, np.diff(own.alignment.boundaries)
+        speech = ~np.isin(utterance.phones, (SILENCE, PAUSE))
+        targets = timed(prosody, language, own)
+        voiced = speech.repeat(frames) & (own.features.f0_hz > 0)
+        pitch.append((targets.pitch_st - semitones(own.features.f0_hz))[voiced])
+        free = np.diff(predict(prosody, language, utterance).boundaries)
+        timing.append((free - frames)[speech] * FRAME_S * 1000)
+    return [np.sqrt(np.mean(np.concatenate(own) ** 2)) for own in (pitch, timing)]
+
+
+def embedding(audios: Sequence[Audio]) -> np.ndarray:
+    """Resemblyzer's, of all the audio together."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        from resemblyzer import VoiceEncoder, preprocess_wav
+
+    samples = np.concatenate([soxr.resample(own, rate, RATE) for own, rate in audios])
+    return VoiceEncoder("cpu", verbose=False).embed_utterance(preprocess_wav(samples))
+
+
+def speakers(base: Path, target: Path, given: Sequence[Entry], tests: Sequence[Aligned]) -> None:
+    """Through the public function, from a folder that holds only the given sentences."""
+    with TemporaryDirectory() as name:
+        corpus = Path(name) / "corpus"
+        corpus.mkdir()
+        rows = [f"{e.audio.stem}\t{e.text}\t{e.reading}" for e in given]
+        (corpus / "text.tsv").write_text("\n".join(["id\ttext\treading", *rows]), "utf-8")
+        for entry in given:
+            (corpus / entry.audio.name).write_bytes(entry.audio.read_bytes())
+        started = time.process_time()
+        voices = {"adapted": adapt(base, corpus, Path(name) / "voice")}
+        print(f"Adapting took {time.process_time() - started:.1f} s of CPU")
+    voices |= {"base": Voice.load(base), "trained on the target": Voice.load(target / paths.VOICE)}
+    people = {"target": embedding([recording(own.entry) for own in tests])}
+    if len((stored := StoredVoice(base)).units):
+        kept = map(stored.recording, range(min(len(stored.numbers), 10)))
+        people["base"] = embedding(
+            [(r.samples / np.float32(2**15), stored.sample_rate) for r in kept]
+        )
+    for label, voice in voices.items():
+        said = [voice.say(own.entry.text, method="hmm") for own in tests]
+        own = embedding([(speech.samples, speech.sample_rate) for speech in said])
+        likeness = ", ".join(f"{own @ other:.2f} to the {who}" for who, other in people.items())
+        print(f"Speaker similarity, {label}: {likeness}")
+
+
+def plot(path: Path, curves: dict[str, dict[str, list[float]]], lines: dict[str, float]) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(9, 2.8), layout="constrained")
+    panels = figure.subplots(1, 3, sharey=True)
+    for axes, (name, own), values in zip(
+        panels, curves.items(), (COUNTS, TAUS, SMOOTHINGS), strict=True
+    ):
+        for label, distances in own.items():
+            colour = f"C{list(VARIANTS).index(label)}"
+            axes.plot(distances, "o-", markersize=3, label=label, color=colour)
+        for (label, level), style in zip(lines.items(), (":", "--"), strict=True):
+            axes.axhline(level, color="grey", linestyle=style, label=label)
+        axes.set_xticks(range(len(values)), [f"{value:g}" for value in values])
+        axes.set_xlabel(name)
+    panels[0].set_ylabel("Mel-cepstral distortion (dB)")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right", fontsize=8)
+    figure.savefig(path, dpi=90)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("base", type=Path)
+    parser.add_argument("target", type=Path)
+    parser.add_argument("--plot", type=Path)
+    parser.add_argument("--per-sentence", type=int, default=1, help="words that count as one")
+    args = parser.parse_args()
+    base, own = StoredVoice(args.base), StoredVoice(args.target / paths.VOICE)
+    language, size = base.language, args.per_sentence
+    tests = load_aligned(args.target, stores.HOLDOUT)
+    used = [own.entry for own in load_aligned(args.target, stores.USED)]
+    given = [used[n] for n in np.random.default_rng(0).permutation(len(used))[: size * COUNTS[-1]]]
+    rate = min(base.sample_rate, own.sample_rate)
+
+    def observed(count: int) -> Evidence:
+        spoken = listen(base, given[: size * count], rate).values()
+        return observe_speaker(base.prosody, language, list(spoken))
+
+    def measured(count: int, settings: MapVfs, shift: bool) -> float:
+        return distortion(
+            adapt_prosody(base.prosody, evidence[count], settings, shift), tests, plans
+        )
+
+    plans = [timed(own.prosody, language, test) for test in tests]
+    evidence = {count: observed(count) for count in COUNTS}
+    curves = {
+        "Sentences": {name: [measured(n, *how) for n in COUNTS] for name, how in VARIANTS.items()}
+    }
+    for label, field, values in (("τ", "tau", TAUS), ("s", "smoothing", SMOOTHINGS)):
+        curves[label] = {
+            name: [measured(REPORTED, replace(how, **{field: x}), shift) for x in values]
+            for name, (how, shift) in VARIANTS.items()
+            if how.smoothing
+        }
+    seconds = sum(entry.duration_s for entry in given[: size * REPORTED])
+    print(f"{len(tests)} held out. {REPORTED} sentences are {seconds:.0f} s")
+    for (label, lines), places in zip(curves.items(), (COUNTS, TAUS, SMOOTHINGS), strict=True):
+        for name, distances in lines.items():
+            print(f"{label} {places}, {name}:", *(f"{x:.2f}" for x in distances))
+
+    models = {"not adapted": base.prosody, "trained on the target": own.prosody}
+    ends = {name: distortion(model, tests, plans) for name, model in models.items()}
+    far, near = ends.values()
+    models |= {
+        n: adapt_prosody(base.prosody, evidence[REPORTED], *how) for n, how in VARIANTS.items()
+    }
+    print(f"With {REPORTED}: distortion dB, share of its gap closed, pitch st, duration ms")
+    for name, model in models.items():
+        distance, (pitch, timing) = distortion(model, tests, plans), errors(model, language, tests)
+        closed = (far - distance) / (far - near)
+        print(f"{name:22} {distance:.2f} {closed:.0%} {pitch:.2f} {timing:.0f}")
+    if args.plot:
+        plot(args.plot, curves, ends)
+    speakers(args.base, args.target, given[: size * REPORTED], tests)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,104 @@
+"""The LD-PER plane of Kimoto and others: does optimising one criterion nearly optimise the other?
+
+python -m benchmarks.vcv RESULTS SENTENCES [--plot FILE]
+
+Each sentence's LSP distortion and mean PER score are z-scored against random selections for it.
+"""
+
+import argparse
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from kirihari.corpus.sentences import read_sentences
+from kirihari.selection.search import Search, search
+from kirihari.selection.spans import Span, SpanScorer
+from kirihari.selection.vcv import environment_scores, lsp_distances, vcv_spans
+from kirihari.speaking.methods import half_phones
+from kirihari.speaking.options import Controls, Options
+from kirihari.speaking.speaker import Speaker
+from kirihari.text.utterance import Utterance
+from kirihari.voice.stored import StoredVoice
+
+SENTENCES = 100
+RANDOM_SELECTIONS = 500
+SELECTIONS = ("least LD", "best PER", "most LD", "worst PER")
+
+
+def plane(speaker: Speaker, utterance: Utterance) -> tuple[np.ndarray, list[Span]]:
+    """(selections, 2) z-scores of LD and PER, over every candidate; and the units."""
+    voice, rng = speaker.voice, np.random.default_rng(0)
+    halves = half_phones(voice, speaker.plan(utterance), speaker.resolve(Options()), Controls())
+    spans = list(vcv_spans(halves, utterance))
+    scores = [environment_scores(voice, utterance, span) for span in spans]
+    joins = {
+        right.first_step: lsp_distances(voice.units, left.runs[:, -1], right.runs[:, 0])
+        for left, right in pairwise(spans)
+    }
+
+    def measures(choice: np.ndarray) -> np.ndarray:
+        """Of (units, N) choices."""
+        distances = [
+            own[a, b] for own, (a, b) in zip(joins.values(), pairwise(choice), strict=True)
+        ]
+        points = [own[chosen] for own, chosen in zip(scores, choice, strict=True)]
+        return np.stack([np.mean(distances, 0), np.mean(points, 0)], axis=1)
+
+    def by_distance(sign: int) -> list[int]:
+        def signed(step: int, lefts: np.ndarray, rights: np.ndarray) -> np.ndarray:
+            return sign * (step in joins) * lsp_distances(voice.units, lefts, rights)
+
+        free = [replace(span, costs=0 * span.costs) for span in spans]
+        beam = Search(beam=2 * max(len(span.runs) for span in spans) + Search.beam)
+        rows = list(search(SpanScorer(halves, free, signed), voice.units, beam))
+        return [span.runs[:, 0].tolist().index(rows[span.first_step]) for span in spans]
+
+    def by_score(sign: int) -> list[int]:
+        """Ties are broken at random, so that nothing but the score chooses."""
+        return [int((sign * own + 1e-6 * rng.random(len(own))).argmax()) for own in scores]
+
+    chosen = measures(np.transpose([by_distance(1), by_score(1), by_distance(-1), by_score(-1)]))
+    chance = measures(np.array([rng.integers(len(own), size=RANDOM_SELECTIONS) for own in scores]))
+    return (chosen - chance.mean(0)) / (chance.std(0) + 1e-9), spans
+
+
+def plot(path: Path, points: np.ndarray) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(5, 3.6), layout="constrained")
+    axes = figure.subplots(subplot_kw={"xlabel": "LSP distortion (z)", "ylabel": "PER score (z)"})
+    for name, own, marker in zip(SELECTIONS, points.swapaxes(0, 1), "o^xv", strict=True):
+        axes.scatter(*own.T, s=10, marker=marker, label=name)
+    axes.grid(color="0.9")
+    axes.legend(fontsize=8)
+    figure.savefig(path, dpi=90)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("results", type=Path)
+    parser.add_argument("sentences", type=Path)
+    parser.add_argument("--plot", type=Path)
+    args = parser.parse_args()
+    speaker = Speaker(StoredVoice(args.results / "voice"))
+    texts = read_sentences(args.sentences, speaker.voice.language.encodings)[-SENTENCES:]
+    planes = [plane(speaker, next(speaker.read(own.text))) for own in texts]
+    points = np.array([own for own, _ in planes])
+    spans = [span for _, own in planes for span in own]
+    print(f"{len(points)} sentences, {len(spans)} units")
+    print(f"Median candidates for a unit: {np.median([len(span.runs) for span in spans]):g}")
+    means = points.mean(0)
+    for name, mean, spread in zip(SELECTIONS, means, points.std(0), strict=True):
+        print(
+            f"{name:10} LD {mean[0]:+.1f} ± {spread[0]:.1f}, PER {mean[1]:+.1f} ± {spread[1]:.1f}"
+        )
+    print(f"Least LD gets {means[0, 1] / means[1, 1]:.0%} of the best PER's gain over chance")
+    print(f"Best PER gets {means[1, 0] / means[0, 0]:.0%} of the least LD's gain over chance")
+    if args.plot:
+        plot(args.plot, points)
+
+
+if __name__ == "__main__":
+    main()
