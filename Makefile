@@ -4,7 +4,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
 
-.PHONY: voice test lint setup judges pins
+.PHONY: voice test lint setup lhotse judges pins
 
 voice: setup
 	$(BIN)/snakemake --cores $(CORES) --quiet rules host reason
@@ -34,14 +34,18 @@ $(VENV)/test.done: $(VENV)/setup.done requirements-test.txt
 	$(INSTALL) -r requirements-test.txt
 	touch $@
 
+# PyTorch is large, so only these two install it. Lhotse checks the exported manifests.
+lhotse: $(VENV)/test.done
+	$(BIN)/pip install --quiet torch==2.13.0
+	$(INSTALL) -c requirements-test.txt lhotse==1.33.0
+
 # The judges and peers that benchmarks/ measures with.
 judges: $(VENV)/test.done
 	$(BIN)/pip install --quiet torch==2.13.0
-	$(INSTALL) -c requirements.txt --group benchmark
+	$(INSTALL) -r requirements.txt --group benchmark
 	$(INSTALL) --no-deps distillmos==0.9.1 xls-r-sqa==0.1.0 resemblyzer
 
-EXPORT := $(BIN)/uv export --quiet --no-hashes --no-annotate --no-header --no-emit-project
+COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --no-annotate --no-header --python-version 3.11
 pins: setup
-	$(EXPORT) --no-default-groups -o requirements.txt
-	$(EXPORT) --no-default-groups --group test --extra server --extra slurm -o requirements-test.txt
-	rm uv.lock
+	$(COMPILE) -o requirements.txt
+	$(COMPILE) -c requirements.txt --group test --extra server --extra slurm -o requirements-test.txt

@@ -24,7 +24,7 @@ NO_TEXT = "no text"
 EXCLUDED = "excluded"
 OTHER_SPEAKER = "other speaker"
 COPY = "second copy"
-_NOT_FAULTS = (NO_RECORDING, NO_TEXT, EXCLUDED, OTHER_SPEAKER, COPY)
+NOT_FAULTS = (NO_RECORDING, NO_TEXT, EXCLUDED, OTHER_SPEAKER, COPY)
 _REASONS_SHOWN = 3
 
 
@@ -36,7 +36,7 @@ def require_enough(
 ) -> None:
     """Raise CorpusError if most utterances are bad, or the rest are too short to build from."""
     rejected = [problem for problem in problems if problem.rejects]
-    faults = [problem for problem in rejected if problem.kind not in _NOT_FAULTS]
+    faults = [problem for problem in rejected if problem.kind not in NOT_FAULTS]
     bad_count = len({problem.id for problem in faults})
     if bad_count > usable_count:
         raise CorpusError(

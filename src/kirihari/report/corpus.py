@@ -17,13 +17,6 @@ _MOST_GENRES = 20
 # An alignment is in doubt if its confidence is this far below the corpus's median, by both counts.
 _DOUBT_SIGMAS, _DOUBT_MARGIN = 3.5, 0.1
 _LOW_CONFIDENCE = "low confidence: the phones fit this recording worse than they fit the others."
-_INNOCENT = (
-    limits.NO_RECORDING,
-    limits.NO_TEXT,
-    limits.EXCLUDED,
-    limits.OTHER_SPEAKER,
-    limits.COPY,
-)
 _SUMMED = ("speech_s", "phone_count", "syllable_count")
 
 
@@ -76,7 +69,7 @@ def sort_out(used: pa.Table, held_out: pa.Table, rejected: pa.Table) -> Corpus:
         for problems in rejected["problems"].to_pylist()
     ]
     reasons = Counter(kind for own in kinds for kind in sorted(own)).most_common()
-    innocent = np.array([own.issubset(_INNOCENT) for own in kinds], bool)
+    innocent = np.array([own.issubset(limits.NOT_FAULTS) for own in kinds], bool)
     worst_first = np.lexsort((_confidence(rejected), innocent))
     doubtful = _doubtful(pa.concat_tables([used, held_out]))
     faulty = int((~innocent).sum())

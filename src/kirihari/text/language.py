@@ -32,6 +32,8 @@ class Language(Protocol):
     encodings: tuple[str, ...]  # legacy encodings that its users' files come in, likeliest first
     test_set: Path  # the default test set, a table of id, genre and text
 
+    def __hash__(self) -> int: ...
+
     def read(self, text: str, dictionary: Dictionary = ()) -> Utterance:
         """Read any text to be spoken. One with nothing to say gives no words."""
 
