@@ -39,5 +39,3 @@ rule analyse:
         ENVIRONMENT
     script:
         "../scripts/analyse.py"
-
-

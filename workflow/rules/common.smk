@@ -64,7 +64,10 @@ onstart:
 onsuccess:
     prune([*rules.all.input, *test_sets()], workflow.configfiles)
     guard.UNFINISHED.unlink(missing_ok=True)
-    for name, folder in (("The voice is", paths.VOICE), ("Its test sets are", "testsets")):
+    for name, folder in (
+        ("The voice is", paths.VOICE),
+        ("Its test sets are", "testsets"),
+    ):
         if any(Path(folder).glob("*")):
             console.say(f"{name} in {Path(folder).resolve()}")
 
@@ -80,7 +83,9 @@ def current_plan():
 
 def each_shard(template):
     """An input: this file of every shard."""
-    return lambda wildcards: [str(keys.path(template)) for keys in current_plan().shards]
+    return lambda wildcards: [
+        str(keys.path(template)) for keys in current_plan().shards
+    ]
 
 
 def each_training_shard(template):
@@ -113,4 +118,8 @@ def test_set_state(wildcards):
     """Changes when the set's settings or sentences do, or when the voice has been tuned."""
     own = config["testsets"].get(wildcards.get("name"), {})
     texts = [Path(path) for path in (own.get("file"), "voice/tuned.json") if path]
-    return own, fingerprint(*texts[:-1]), [p.read_text() for p in texts[-1:] if p.exists()]
+    return (
+        own,
+        fingerprint(*texts[:-1]),
+        [p.read_text() for p in texts[-1:] if p.exists()],
+    )

@@ -33,8 +33,13 @@ set-resources:
   size_curve: {mem_mb: 3000 * attempt, runtime: 60 * attempt}
   report: {mem_mb: 2000 * attempt, runtime: 30 * attempt}
   average_voice: {mem_mb: 4000 * attempt, runtime: 120 * attempt}
+  mfa_training_corpus: {mem_mb: 2000 * attempt, runtime: 30 * attempt}
+  mfa_train: {mem_mb: 8000 * attempt, runtime: 240 * attempt}
+  mfa_corpus: {mem_mb: 1500 * attempt, runtime: 15 * attempt}
+  mfa_align: {mem_mb: 4000 * attempt, runtime: 60 * attempt}
 
 # Every other rule has one thread.
 set-threads:
   demo_corpus: 4
   train_prosody: 2
+  mfa_train: 4
