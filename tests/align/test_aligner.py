@@ -94,6 +94,13 @@ def test_a_word_replaced_dropped_or_added_is_placed(aligner, text, near):
     assert 0 not in words
 
 
+def test_new_recordings_get_leeway_from_a_tiny_corpus(corpus):
+    tiny = train_aligner([(truth.utterance, features) for truth, features in corpus[:4]], PHONES)
+    leeways = [fit_text(tiny, truth.utterance, features).leeway for truth, features in corpus[:6]]
+    assert leeways[:4] == [1] * 4
+    assert min(leeways[4:]) > 1
+
+
 def test_a_file_that_stops_in_mid_speech_is_no_misreading(aligner):
     truth, features = say("カメラ/ノミモノ/バリボ/タテモノ/ソナタ")
     tracks = {name: getattr(features, name)[: truth.boundaries[-6] + 6] for name in TRACKS}

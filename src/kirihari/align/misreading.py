@@ -33,6 +33,7 @@ class Fit:
     alignment: Alignment
     misfit: np.ndarray  # (T,) log likelihood ratios
     power_db: np.ndarray  # (T,)
+    leeway: float = 1.0  # its score is divided by this
 
 
 @dataclass(frozen=True)
@@ -55,13 +56,16 @@ class Norms:
 
     log_frames: np.ndarray  # (sounds,)
     limit: float  # a score above this is a misreading
+    # Models of a small corpus fit their own examples far better than any new recording.
+    unseen_leeway: float = 1.0
 
     @property
     def doubtful(self) -> float:
         return _DOUBTFUL_SHARE * self.limit
 
 
-def calibrate(fits: Sequence[Fit], phones: PhoneSet) -> Norms:
+def calibrate(fits: Sequence[Fit], unseen: Sequence[Fit], phones: PhoneSet) -> Norms:
+    """`unseen` are fits by models that were trained without them."""
     sounds = np.array([phones.number(p) for fit in fits for p in fit.alignment.utterance.phones])
     lengths = np.concatenate([_log_frames(fit.alignment) for fit in fits])
     manners = np.array([phone.manner for phone in phones.sounds])
@@ -69,11 +73,16 @@ def calibrate(fits: Sequence[Fit], phones: PhoneSet) -> Norms:
     for sound, manner in enumerate(manners):
         groups = (lengths[sounds == sound], lengths[manners[sounds] == manner])
         usual[sound] = np.median(next((g for g in groups if len(g) >= _LEAST_EXAMPLES), lengths))
-    scores = np.array([find_suspect(fit, usual, phones).score for fit in fits])
+    limit = _limit(fits, usual, phones)
+    return Norms(usual, limit, max(_limit(unseen, usual, phones) / limit, 1.0) if unseen else 1.0)
+
+
+def _limit(fits: Sequence[Fit], usual_log_frames: np.ndarray, phones: PhoneSet) -> float:
+    scores = np.array([find_suspect(fit, usual_log_frames, phones).score for fit in fits])
     limit = np.inf
     for _ in range(2):  # the second time, without the faults
         limit = _LIMIT_BASE + _LIMIT_PER_MEDIAN * float(np.median(scores[scores <= limit]))
-    return Norms(usual, limit)
+    return limit
 
 
 def find_suspect(fit: Fit, usual_log_frames: np.ndarray, phones: PhoneSet) -> Suspect:
@@ -83,7 +92,7 @@ def find_suspect(fit: Fit, usual_log_frames: np.ndarray, phones: PhoneSet) -> Su
     gains = sums[1:] - np.minimum.accumulate(sums[:-1])
     end = int(gains.argmax()) + 1
     start = end - 1 - int(sums[end - 1 :: -1].argmin())
-    return Suspect(float(gains[end - 1]), range(start, end))
+    return Suspect(float(gains[end - 1]) / fit.leeway, range(start, end))
 
 
 def lost_ending(fit: Fit) -> range:

@@ -1,5 +1,6 @@
 """One left-to-right HMM for each sound of a language."""
 
+import zlib
 from dataclasses import asdict, dataclass, fields
 from functools import cache
 from pathlib import Path
@@ -39,12 +40,17 @@ def observe(features: Features, step: int = 1) -> np.ndarray:
     return moments(frames[::step].astype(np.float32))
 
 
+def fingerprint(features: Features) -> int:
+    return zlib.crc32(features.mfcc.tobytes())
+
+
 @dataclass(frozen=True)
 class Aligner:
     phones: PhoneSet
     mixtures: Mixtures
     log_bigram: np.ndarray  # see `loop.sound_bigram`
     norms: Norms
+    trained_on: frozenset[int] = frozenset()  # each recording's `fingerprint`
 
     @classmethod
     def uncalibrated(cls, phones: PhoneSet, mixtures: Mixtures) -> "Aligner":
@@ -54,13 +60,22 @@ class Aligner:
 
     def save(self, path: Path) -> None:
         with path.open("wb") as file:
-            np.savez(file, log_bigram=self.log_bigram, **asdict(self.mixtures) | asdict(self.norms))
+            arrays = asdict(self.mixtures) | asdict(self.norms)
+            np.savez(file, log_bigram=self.log_bigram, trained_on=sorted(self.trained_on), **arrays)
 
     @classmethod
     def load(cls, path: Path, phones: PhoneSet) -> "Aligner":
         with np.load(path) as arrays:
             mixtures = Mixtures(*(arrays[field.name] for field in fields(Mixtures)))
-            if "limit" not in arrays:
+            if "trained_on" not in arrays:
                 return cls.uncalibrated(phones, mixtures)
-            norms = Norms(arrays["log_frames"], float(arrays["limit"]))
-            return cls(phones, mixtures, arrays["log_bigram"], norms)
+            norms = Norms(
+                arrays["log_frames"], *(float(arrays[name]) for name in ("limit", "unseen_leeway"))
+            )
+            return cls(
+                phones,
+                mixtures,
+                arrays["log_bigram"],
+                norms,
+                frozenset(arrays["trained_on"].tolist()),
+            )

@@ -7,7 +7,7 @@ import numpy as np
 from kirihari.align.alignment import Alignment
 from kirihari.align.loop import free_path
 from kirihari.align.misreading import Fit
-from kirihari.align.model import TRAINING_STEP, Aligner, densities, observe
+from kirihari.align.model import TRAINING_STEP, Aligner, densities, fingerprint, observe
 from kirihari.align.network import build_network
 from kirihari.dsp.features import Features
 from kirihari.dsp.frames import span_means
@@ -40,7 +40,8 @@ def fit_text(aligner: Aligner, utterance: Utterance, features: Features) -> Fit 
     sparse = np.ascontiguousarray(emission[::TRAINING_STEP])
     free = sparse[np.arange(len(sparse)), free_path(sparse, aligner.log_bigram, aligner.phones)]
     misfit = (free - forced[::TRAINING_STEP]).repeat(TRAINING_STEP)[: len(path)]
-    return Fit(alignment, misfit, features.power_db)
+    leeway = 1.0 if fingerprint(features) in aligner.trained_on else aligner.norms.unseen_leeway
+    return Fit(alignment, misfit, features.power_db, leeway)
 
 
 def rescore(aligner: Aligner, alignment: Alignment, features: Features) -> Alignment:

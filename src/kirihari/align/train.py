@@ -7,8 +7,8 @@ import numpy as np
 
 from kirihari.align.alignment import Alignment
 from kirihari.align.loop import sound_bigram
-from kirihari.align.misreading import calibrate, find_suspect
-from kirihari.align.model import TRAINING_STEP, Aligner, densities, observe
+from kirihari.align.misreading import Fit, calibrate, find_suspect
+from kirihari.align.model import TRAINING_STEP, Aligner, densities, fingerprint, observe
 from kirihari.align.network import build_network
 from kirihari.align.segment import allowed, fit_text
 from kirihari.dsp.features import Features
@@ -44,10 +44,13 @@ _FRAMES_A_COMPONENT = 100
 _VARIANCE_FLOOR = 0.05  # of the variance of all frames
 _QUIET_DB = -30.0
 _BEAM = 75.0
+_FOLDS, _TRIED_IN_A_FOLD = 5, 12  # for how speech that the models have not seen scores
 
 
 @dataclass(frozen=True)
 class _Example:
+    text: Utterance
+    features: Features
     frames: np.ndarray  # `observe`d
     graphs: dict[bool, Graph]  # by whether it is literal
     allowed: np.ndarray | None  # where phones were labelled, the densities that a frame may have
@@ -57,47 +60,54 @@ def train_aligner(
     examples: Sequence[tuple[Utterance | Alignment, Features]], phones: PhoneSet
 ) -> Aligner:
     """An `Alignment` is an utterance labelled by hand, which seeds the models."""
-    texts = [own.utterance if isinstance(own, Alignment) else own for own, _ in examples]
-    prepared = [
-        _Example(
-            observe(features, TRAINING_STEP),
-            {way: build_network(text, phones, TRAINING_STEP, way).graph for way in (True, False)},
-            allowed(own, phones)[::TRAINING_STEP] if isinstance(own, Alignment) else None,
-        )
-        for text, (own, features) in zip(texts, examples, strict=True)
-    ]
-    if not any(own.graphs[True].to_go[0] < len(own.frames) for own in prepared):
+    every = [_prepare(*example, phones) for example in examples]
+    if not any(own.graphs[True].to_go[0] < len(own.frames) for own in every):
         raise CorpusError("No recording is long enough for its text. Check the transcripts.")
-    recordings = [features for _, features in examples]
-    observed = [own.frames for own in prepared]
-    classes = _classes(phones)
-    mixtures = _flat_start(recordings, observed, phones)
+    observed, classes = [own.frames for own in every], _classes(phones)
     floor = _VARIANCE_FLOOR * fit_gaussians(sum(o.sum(0, np.float64) for o in observed))[1] + 1e-4
-    aligner = replace(
-        Aligner.uncalibrated(phones, mixtures), log_bigram=sound_bigram(texts, phones)
-    )
-    frames = np.zeros(len(classes))
+    mixtures = _flat_start([own.features for own in every], observed, phones)
+    bigram = sound_bigram((own.text for own in every), phones)
+
+    def fits(mixtures: Mixtures, chosen: Sequence[_Example]) -> list[Fit | None]:
+        aligner = replace(Aligner.uncalibrated(phones, mixtures), log_bigram=bigram)
+        return [fit_text(aligner, own.text, own.features) for own in chosen]
+
+    kept, frames = every, np.zeros(len(classes))
     for schedule in (_SCHEDULE, _REFINEMENT):
+        if schedule is _REFINEMENT:
+            kept = _without_misreadings(every, fits(mixtures, every), phones)
+        folds = [kept[fold::_FOLDS] for fold in range(min(_FOLDS, len(kept)))]
         for step in schedule:
             mixtures = mixtures.split(np.clip(frames // _FRAMES_A_COMPONENT, 1, step.components))
-            sums = _expect(mixtures, prepared, step)
-            frames = np.bincount(mixtures.owner, sums[:, 0])
-            mixtures = _maximise(mixtures, sums, classes, floor, step.by_class)
-        aligner, sound = _calibrated(replace(aligner, mixtures=mixtures), texts, recordings)
-        prepared = [
-            o for o, ok in zip(prepared, sound, strict=False) if ok or o.allowed is not None
-        ]
-    return aligner
+            sums = np.array([_expect(mixtures, fold, step) for fold in folds])
+            frames = np.bincount(mixtures.owner, sums.sum(0)[:, 0])
+            mixtures = _maximise(mixtures, sums.sum(0), classes, floor, step.by_class)
+    unseen = []
+    for fold, own in zip(folds, sums, strict=True):
+        if (others := sums.sum(0) - own).any():
+            unseen += fits(_maximise(mixtures, others, classes, floor), fold[:_TRIED_IN_A_FOLD])
+    norms = calibrate([*filter(None, fits(mixtures, every))], [*filter(None, unseen)], phones)
+    trained_on = frozenset(fingerprint(own.features) for own in every)
+    return Aligner(phones, mixtures, bigram, norms, trained_on)
 
 
-def _calibrated(
-    aligner: Aligner, texts: list[Utterance], recordings: list[Features]
-) -> tuple[Aligner, list[bool]]:
-    """The aligner with its norms, and whether each recording says its text."""
-    fits = [fit_text(aligner, *pair) for pair in zip(texts, recordings, strict=True)]
-    norms = calibrate([fit for fit in fits if fit], aligner.phones)
-    suspects = (fit and find_suspect(fit, norms.log_frames, aligner.phones) for fit in fits)
-    return replace(aligner, norms=norms), [bool(s and s.score <= norms.limit) for s in suspects]
+def _prepare(said: Utterance | Alignment, features: Features, phones: PhoneSet) -> _Example:
+    text = said.utterance if isinstance(said, Alignment) else said
+    labelled = allowed(said, phones)[::TRAINING_STEP] if isinstance(said, Alignment) else None
+    graphs = {way: build_network(text, phones, TRAINING_STEP, way).graph for way in (True, False)}
+    return _Example(text, features, observe(features, TRAINING_STEP), graphs, labelled)
+
+
+def _without_misreadings(
+    examples: list[_Example], fits: list[Fit | None], phones: PhoneSet
+) -> list[_Example]:
+    norms = calibrate([*filter(None, fits)], [], phones)
+    return [
+        own
+        for own, fit in zip(examples, fits, strict=True)
+        if own.allowed is not None
+        or (fit and find_suspect(fit, norms.log_frames, phones).score <= norms.limit)
+    ]
 
 
 def _classes(phones: PhoneSet) -> np.ndarray:
@@ -144,7 +154,11 @@ def _expect(mixtures: Mixtures, examples: list[_Example], step: _Pass) -> np.nda
 
 
 def _maximise(
-    mixtures: Mixtures, sums: np.ndarray, classes: np.ndarray, floor: np.ndarray, by_class: bool
+    mixtures: Mixtures,
+    sums: np.ndarray,
+    classes: np.ndarray,
+    floor: np.ndarray,
+    by_class: bool = False,
 ) -> Mixtures:
     owner = mixtures.owner
     pooled = np.tile(sums.sum(0) / sums[:, 0].sum(), (classes.max() + 1, 1))
