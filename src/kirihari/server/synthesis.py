@@ -34,6 +34,7 @@ MOST_SAMPLES = 48_000 * 15 * 60
 _MOST_SHIFT_ST = 12.0
 _QUESTION_RISE_ST = 3.0
 _SHORTEST_PHONE_S = 2 * FRAME_S
+_USUAL_PHONE_S = 0.08  # for a length that a query leaves to the voice
 _FADE_S = 0.005
 
 
@@ -60,7 +61,8 @@ def synthesize(served: Served, query: AudioQuery, upspeak: bool = True) -> bytes
 def count_samples(served: Served, query: AudioQuery) -> float:
     """About how many samples a query asks for. Raises TextError if they are too many."""
     phrases = query.accent_phrases
-    seconds = sum(lengths_of(phrases)) + sum(_pause_s(phrase, query) for phrase in phrases)
+    seconds = sum(length_s or _USUAL_PHONE_S for length_s in lengths_of(phrases))
+    seconds += sum(_pause_s(phrase, query) for phrase in phrases)
     seconds = (seconds + query.prePhonemeLength + query.postPhonemeLength) / query.speedScale
     rate = max(query.outputSamplingRate, served.voice.sample_rate)
     if seconds * rate > MOST_SAMPLES:
