@@ -42,8 +42,10 @@ shell.prefix(
     "MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=134217728; "
 )
 
+# Doubled, since Snakemake would take braces in the installation's path for wildcards.
+ENVS = os.path.join(workflow.basedir, "envs", "").replace("{", "{{").replace("}", "}}")
 # Every rule runs in this one environment when conda is asked for.
-ENVIRONMENT = "../../envs/kirihari.yaml"
+ENVIRONMENT = ENVS + "kirihari.yaml"
 
 
 wildcard_constraints:
