@@ -50,9 +50,11 @@ def add_fading_filter(
     """
     half = len(taps) // 2
     first, end = (int(gone), len(samples)) if gone < whole else (0, int(gone))
-    for n in range(max(first, half), min(end, len(samples) - half)):
-        window = samples[n - half : n + half + 1]
-        total = np.float32(0)
-        for tap in range(len(window)):
-            total += taps[tap] * window[tap]
-        out[n] += total * min(max((n - gone) / (whole - gone), 0.0), 1.0)
+    first, end = max(first, half), min(end, len(samples) - half)
+    filtered = np.zeros(max(end - first, 0), np.float32)
+    for tap in range(len(taps)):  # this way round, the inner loop runs eight samples at a time
+        weight, source = taps[tap], samples[first - half + tap :]
+        for n in range(len(filtered)):
+            filtered[n] += weight * source[n]
+    for n in range(len(filtered)):
+        out[first + n] += filtered[n] * min(max((first + n - gone) / (whole - gone), 0.0), 1.0)

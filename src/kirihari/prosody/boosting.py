@@ -5,6 +5,7 @@ them. A sum of shallow trees does not, and the average of the two predicts bette
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -45,7 +46,10 @@ def train_pitch_booster(examples: Sequence[Example], language: Language) -> Boos
 def train_duration_booster(examples: Sequence[Example], language: Language) -> Booster:
     rows = np.concatenate([example.contexts[1:-1] for example in examples])
     frames = np.concatenate([np.diff(example.boundaries)[1:-1] for example in examples])
-    return _boost(rows, np.log(np.maximum(frames, 1)), language)
+    booster = _boost(rows, np.log(np.maximum(frames, 1)), language)
+    # The mean of logs is below the log of the mean, and would make the speaker hurry.
+    shortfall = np.log(frames.sum() / np.exp(booster.predict(rows)).sum())
+    return replace(booster, value=booster.value + shortfall / len(booster.trees.root))
 
 
 def _boost(rows: np.ndarray, values: np.ndarray, language: Language) -> Booster:

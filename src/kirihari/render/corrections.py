@@ -22,6 +22,7 @@ _BELL = np.exp(-0.5 * (np.arange(3 * _TREND_FRAMES) / _TREND_FRAMES) ** 2)
 _MOST_ST = 12.0
 MOST_DB = 10.0
 _LOUD_DB = -20.0  # quieter frames say nothing of how loudly a piece was spoken
+_LONG_LENIENCY = 2.5
 _LEAST_STRETCH, _MOST_STRETCH = 0.2, 8.0
 
 
@@ -136,6 +137,7 @@ def _stretch(
             frames = units[unit]["duration_s"] / FRAME_S
         ratio = (places[last + 1] - places[first] + 1e-3) / (frames + 1e-3)
         if units[unit]["sound"] != SILENT and ratio > 0:
-            ratio /= min(max(ratio, 1 / tolerance), tolerance)
+            # A phone that is too short is easily lost; one that is too long is still understood.
+            ratio /= min(max(ratio, 1 / tolerance**_LONG_LENIENCY), tolerance)
             stretch[unit] = min(max(ratio, _LEAST_STRETCH), _MOST_STRETCH)
     return stretch

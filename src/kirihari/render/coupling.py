@@ -12,8 +12,8 @@ from kirihari.render.pieces import Piece, trimmed
 from kirihari.voice.stored import F0_HZ, MCEP
 from kirihari.voice.units import CEPSTRA
 
-_REACH = 0.6  # of the half-phone, each way
-_MOVE_COST = 0.02  # for each frame that the phone grows or shrinks
+_REACH = 0.4  # of the half-phone, each way
+_MOVE_COST = 0.04  # for each frame that the phone grows or shrinks
 _PITCH_COST = 1.5  # for a ratio of e
 _VOICING_COST = 0.5
 _FIRST, _LAST = MCEP.start, MCEP.start + CEPSTRA + 1

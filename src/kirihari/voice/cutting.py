@@ -10,7 +10,7 @@ from kirihari.text.language import Language
 from kirihari.text.phones import Manner
 from kirihari.voice.units import CEPSTRA, MEAN, SILENT, describe, half_spans
 
-_SURE = 0.7  # a phone's confidence, above which it is not doubted
+_MISFIT = 4.0  # the doubt of a phone in which the aligner has no confidence
 _JUMP_ST = 2.5  # between frames; a voice cannot move so fast, but a tracker can
 _SHORT_VOWEL_S = 0.025
 
@@ -32,9 +32,7 @@ def cut_units(
     vowel = np.repeat([phone.manner == Manner.VOWEL and phone.voiced for phone in phones], 2)
     jumps = (np.abs(np.diff(pitch_st, append=pitch_st[-1])) > _JUMP_ST) & voiced
     doubts = (
-        2
-        * np.maximum(_SURE - alignment.phone_confidence.repeat(2), 0)
-        * (units["sound"] != SILENT),
+        _MISFIT * (1 - alignment.phone_confidence.repeat(2)) * (units["sound"] != SILENT),
         span_means(jumps, starts, ends) > 0,
         vowel & (np.diff(alignment.boundaries).repeat(2) * FRAME_S < _SHORT_VOWEL_S),
         vowel * np.maximum(0.5 - units["voiced"][:, MEAN], 0),
