@@ -1,18 +1,19 @@
 """The LD-PER plane of Kimoto and others: does optimising one criterion nearly optimise the other?
 
-python -m benchmarks.vcv RESULTS SENTENCES [--plot FILE]
+python -m benchmarks.vcv RESULTS [--plot FILE]
 
-Each sentence's LSP distortion and mean PER score are z-scored against random selections for it.
+The sentences are the last of the ITA corpus. Each one's LSP distortion and mean PER score are
+z-scored against random selections for it.
 """
 
 import argparse
+import os
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from kirihari.corpus.sentences import read_sentences
 from kirihari.selection.search import Search, search
 from kirihari.selection.spans import Span, SpanScorer
 from kirihari.selection.vcv import environment_scores, lsp_distances, vcv_spans
@@ -79,12 +80,12 @@ def plot(path: Path, points: np.ndarray) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("results", type=Path)
-    parser.add_argument("sentences", type=Path)
     parser.add_argument("--plot", type=Path)
     args = parser.parse_args()
     speaker = Speaker(StoredVoice(args.results / "voice"))
-    texts = read_sentences(args.sentences, speaker.voice.language.encodings)[-SENTENCES:]
-    planes = [plane(speaker, next(speaker.read(own.text))) for own in texts]
+    lines = (Path(os.environ["KIRIHARI_DATA"]) / "texts/ita.txt").read_text("utf-8").splitlines()
+    texts = [line.partition(":")[2].rpartition(",")[0] for line in lines[-SENTENCES:]]
+    planes = [plane(speaker, next(speaker.read(own))) for own in texts]
     points = np.array([own for own, _ in planes])
     spans = [span for _, own in planes for span in own]
     print(f"{len(points)} sentences, {len(spans)} units")

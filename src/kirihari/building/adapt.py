@@ -19,6 +19,7 @@ from kirihari.prosody.adaptation import adapt_prosody, observe_speaker
 from kirihari.prosody.matching import Spoken
 from kirihari.prosody.transfer import MapVfs
 from kirihari.speaking.voice import Voice
+from kirihari.text.dictionary import load_dictionary
 from kirihari.voice import folder as files
 from kirihari.voice.stored import StoredVoice
 
@@ -43,6 +44,9 @@ def adapt(
     settings = MapVfs(tau, smoothing, neighbours)
     base, corpus, target = StoredVoice(Path(voice)), Path(recordings), Path(output).resolve()
     _require_replaceable(target, base)
+    dictionary = base.dictionary
+    if (target / files.DICTIONARY).exists():  # the user may have added to it
+        dictionary += load_dictionary(target / files.DICTIONARY, base.language)
     found = survey(corpus, base.language, speaker=speaker, dictionary=base.dictionary)
     _warn(problem.message for problem in found.problems)
     _warn(
@@ -69,7 +73,7 @@ def adapt(
         base.language, rate, name=speaker or corpus.resolve().name, credit=credit.strip()
     )
     adapted = adapt_prosody(base.prosody, evidence, settings)
-    write_modelled_voice(target, adapted, base.dictionary, manifest)
+    write_modelled_voice(target, adapted, dictionary, manifest)
     return Voice.load(target)
 
 

@@ -41,8 +41,8 @@ def average_voice(builds: Sequence[Path], minutes: float, output: Path) -> None:
         name=f"the average of {', '.join(voice.manifest.name for voice in voices)}",
         credit=" ".join(dict.fromkeys(voice.manifest.credit for voice in voices)).strip(),
     )
-    words = {word.word: word for voice in voices for word in voice.dictionary}
-    write_modelled_voice(output, prosody, tuple(words.values()), manifest)
+    words = tuple(word for voice in voices for word in voice.dictionary)
+    write_modelled_voice(output, prosody, words, manifest)
 
 
 def _voices(builds: Sequence[Path]) -> list[StoredVoice]:

@@ -1,5 +1,6 @@
 """Writing a voice that has models but no recordings."""
 
+import unicodedata
 from pathlib import Path
 
 from kirihari.files import new_folder
@@ -13,7 +14,9 @@ from kirihari.voice import folder as files
 def write_modelled_voice(
     path: Path, prosody: Prosody, dictionary: Dictionary, manifest: files.Manifest
 ) -> None:
+    """Of two entries for one word, the later is kept."""
+    words = {unicodedata.normalize("NFKC", own.word): own for own in dictionary}
     with new_folder(path) as folder:
         save_prosody(folder / files.PROSODY, prosody)
-        save_dictionary(folder / files.DICTIONARY, dictionary)
+        save_dictionary(folder / files.DICTIONARY, tuple(words.values()))
         files.write_manifest(folder, manifest)
