@@ -102,7 +102,8 @@ def main() -> None:
             compare_readings(recorded, language)
             continue
         runs = [catch_faults(recorded, language, args.share, seed) for seed in args.seeds]
-        totals, caught = (sum((run[n] for run in runs), Counter[str]()) for n in (0, 1))
+        totals = sum((run[0] for run in runs), Counter[str]())
+        caught = sum((run[1] for run in runs), Counter[str]())
         for count in (totals, caught):
             count["words"] = sum(count[kind] for kind in KINDS if kind != SWAPPED)
         totals["placed"] = caught["words"]

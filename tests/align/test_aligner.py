@@ -6,7 +6,7 @@ import pytest
 from praatio import textgrid
 
 from kirihari.align.loop import free_path, free_sounds
-from kirihari.align.misreading import find_suspect, lost_ending
+from kirihari.align.misreading import calibrate, find_suspect, lost_ending
 from kirihari.align.model import Aligner, densities, observe
 from kirihari.align.segment import fit_text, rescore, segment
 from kirihari.align.textgrid import write_textgrid
@@ -94,11 +94,15 @@ def test_a_word_replaced_dropped_or_added_is_placed(aligner, text, near):
     assert 0 not in words
 
 
-def test_new_recordings_get_leeway_from_a_tiny_corpus(corpus):
-    tiny = train_aligner([(truth.utterance, features) for truth, features in corpus[:4]], PHONES)
-    leeways = [fit_text(tiny, truth.utterance, features).leeway for truth, features in corpus[:6]]
-    assert leeways[:4] == [1] * 4
-    assert min(leeways[4:]) > 1
+def test_only_new_recordings_get_the_leeway_that_unseen_speech_needs(aligner, corpus):
+    fits = [fit_text(aligner, truth.utterance, features) for truth, features in corpus[10:20]]
+    norms = calibrate(fits, [replace(fit, misfit=fit.misfit + 4) for fit in fits], PHONES)
+    assert norms.unseen_leeway > 2
+    lenient, text = replace(aligner, norms=norms), corpus[0][0].utterance
+    strict = replace(aligner, norms=replace(norms, unseen_leeway=1.0))
+    seen, new = corpus[10][1], say("カメラ/ノミモノ/バリボ/ソナタ")[1]
+    assert suspect(lenient, text, seen) == suspect(strict, text, seen)
+    assert suspect(lenient, text, new).score < suspect(strict, text, new).score / 2
 
 
 def test_a_file_that_stops_in_mid_speech_is_no_misreading(aligner):

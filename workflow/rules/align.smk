@@ -32,5 +32,3 @@ rule segment:
         ENVIRONMENT
     script:
         "../scripts/segment.py"
-
-

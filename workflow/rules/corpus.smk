@@ -17,13 +17,13 @@ rule survey:
         [] if config["corpus"] else DEMO_CORPUS,
     output:
         paths.SURVEY,
-    params:
-        settings=chosen("corpus", "language", "speaker", "corrections", "dictionary"),
-        state=lambda wildcards: input_state(config),
     log:
         "logs/survey.log",
     conda:
         ENVIRONMENT
+    params:
+        settings=chosen("corpus", "language", "speaker", "corrections", "dictionary"),
+        state=lambda wildcards: input_state(config),
     script:
         "../scripts/survey.py"
 
@@ -48,6 +48,10 @@ checkpoint plan:
         paths.ENTRIES,
     output:
         paths.PLAN,
+    log:
+        "logs/plan.log",
+    conda:
+        ENVIRONMENT
     params:
         settings=chosen(
             "language",
@@ -58,11 +62,5 @@ checkpoint plan:
             "aligner_minutes",
             "prosody_minutes",
         ),
-    log:
-        "logs/plan.log",
-    conda:
-        ENVIRONMENT
     script:
         "../scripts/plan.py"
-
-

@@ -10,7 +10,9 @@ MFA_START = "export MFA_ROOT_DIR=$(mktemp -d); trap 'rm -rf \"$MFA_ROOT_DIR\"' E
 MFA_FLAGS = " --single_speaker --num_jobs {threads} >{log} 2>&1"
 
 if config["aligner"] == "mfa" and workflow.is_main_process:
-    with_conda = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+    with_conda = (
+        DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+    )
     if not with_conda and not shutil.which("mfa"):
         sys.exit(
             'kirihari: aligner is "mfa", but there is no mfa command. Install conda and add '

@@ -65,10 +65,10 @@ def impose_phones(utterance: Utterance, names: Sequence[str], language: Language
     pieces = []  # the word, the pauses so far, the syllable, and whether a pause follows
     pauses = 0
     for number, (own, place) in enumerate(zip(said, places, strict=True)):
-        word, model = read[place]
+        owner, model = read[place]
         accent = place in accents and place not in places[:number]
         syllable = replace(_as_said(model, own.phones, language.phones), accent=accent)
-        pieces.append((word, pauses, syllable, own.pause))
+        pieces.append((owner, pauses, syllable, own.pause))
         pauses += own.pause
     runs = [list(run) for _, run in groupby(pieces, lambda piece: piece[:2])]
     result, named = [], 0

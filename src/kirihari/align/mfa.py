@@ -32,7 +32,7 @@ def write_corpus(
 ) -> None:
     """From each one's id, text, samples and rate. A word is named by its phones, without tones."""
     (folder / CORPUS).mkdir()
-    dictionary = {}
+    dictionary: dict[str, str] = {}
     for name, utterance, samples, rate in utterances:
         spelt = [" ".join(language.phones[p].sound for p in w.phones) for w in utterance.words]
         dictionary |= {_plain_name(phones): phones for phones in spelt}

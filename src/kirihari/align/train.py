@@ -64,7 +64,8 @@ def train_aligner(
     if not any(own.graphs[True].to_go[0] < len(own.frames) for own in every):
         raise CorpusError("No recording is long enough for its text. Check the transcripts.")
     observed, classes = [own.frames for own in every], _classes(phones)
-    floor = _VARIANCE_FLOOR * fit_gaussians(sum(o.sum(0, np.float64) for o in observed))[1] + 1e-4
+    totals = np.sum([own.sum(0, np.float64) for own in observed], axis=0)
+    floor = _VARIANCE_FLOOR * fit_gaussians(totals)[1] + 1e-4
     mixtures = _flat_start([own.features for own in every], observed, phones)
     bigram = sound_bigram((own.text for own in every), phones)
 
@@ -72,7 +73,8 @@ def train_aligner(
         aligner = replace(Aligner.uncalibrated(phones, mixtures), log_bigram=bigram)
         return [fit_text(aligner, own.text, own.features) for own in chosen]
 
-    kept, frames = every, np.zeros(len(classes))
+    kept = every
+    frames: np.ndarray = np.zeros(len(classes))
     for schedule in (_SCHEDULE, _REFINEMENT):
         if schedule is _REFINEMENT:
             kept = _without_misreadings(every, fits(mixtures, every), phones)

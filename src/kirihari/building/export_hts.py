@@ -62,7 +62,7 @@ def _questions(seen: set[tuple[int, int]], language: Language) -> Iterator[str]:
     columns = [sorted(value for own, value in seen if own == n) for n in range(len(names))]
     questions = generate_questions(language, np.stack([np.resize(c, VALUES) for c in columns], 1))
     for number, (feature, answer) in enumerate(zip(*questions, strict=True)):
-        values = [_spelt(feature, value, language) for value in np.flatnonzero(answer)]
+        values = [_spelt(feature, value, language) for value in np.flatnonzero(answer).tolist()]
         test = f"_class_{number}" if is_category(names[feature]) else f"<={values[-1]}"
         before, after = _MARKS[feature]
         patterns = ",".join(f"{'*' * bool(before)}{before}{value}{after}*" for value in values)
