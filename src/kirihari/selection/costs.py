@@ -8,6 +8,7 @@ from kirihari.selection.weights import JOIN_TERMS, TARGET_TERMS
 from kirihari.voice.units import CEPSTRA, CEPSTRUM_STEP, END, MEAN, SILENT, START
 
 P_TARGET, P_JOIN = 1.0, 1.5
+_PLAIN_JOIN = 0.7
 TARGET_COUNT, JOIN_COUNT = len(TARGET_TERMS), len(JOIN_TERMS)
 _STEP_DB = float(CEPSTRUM_STEP * DB_PER_NEPER / np.sqrt(2))
 _BITS = np.array([number.bit_count() for number in range(256)], np.float32)
@@ -136,6 +137,26 @@ def join_costs(
             for term in range(JOIN_COUNT):
                 cost += _weighted(terms[term], weights[0, term], weights[1, term])
             costs[i, j] = cost * np.sqrt(cost)
+    return costs
+
+
+@kernel
+def coming_costs(
+    targets: np.ndarray,
+    step: int,
+    units: np.ndarray,
+    rows: np.ndarray,
+    weight: float,
+    after: np.ndarray,
+) -> np.ndarray:
+    """What each row will pay if its recording goes on to another sound than the sentence does."""
+    costs = np.empty(len(rows))
+    wanted = targets[step]
+    for place, row in enumerate(rows):
+        cost = weight * after[units[row]["after"][0], wanted["after"][0]]
+        # A first half can still leave in the middle of the phone, for the price of a plain join.
+        costs[place] = cost * np.sqrt(cost) if wanted["half"] else min(cost, _PLAIN_JOIN)
+        costs[place] += _PLAIN_JOIN * (wanted["half"] and cost > 0)
     return costs
 
 

@@ -29,8 +29,8 @@ class Avoid:
 
 @dataclass(frozen=True)
 class Preselection:
-    examined: int = 500  # rows costed for each target
-    kept: int = 40  # the best of them, besides the successors of the best paths
+    examined: int = 400  # rows costed for each target
+    kept: int = 32  # the best of them, besides the successors of the best paths
 
 
 def wanted_units(voice: StoredVoice, targets: Targets) -> np.ndarray:
@@ -114,6 +114,12 @@ class HalfPhoneScorer:
             self.voice.units, lefts, rights, self.join_weights, days, *self.tables
         )
         return own + self.weights["banned_join"] if self.banned[step] else own
+
+    def outlook(self, step: int, rows: np.ndarray) -> np.ndarray:
+        weight = float(self.weights["environment"])
+        return costs.coming_costs(
+            self.wanted, step, self.voice.units, rows, weight, self.tables.as_after
+        )
 
     def lone_penalty(self, step: int) -> float:
         return 0.0 if self.lone_allowed[step] else self.weights["lone_half"]

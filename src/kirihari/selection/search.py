@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
@@ -27,9 +27,17 @@ class Scorer(Protocol):
         """The extra cost of a cut before this step when there was one before the last step too."""
 
 
+@runtime_checkable
+class Foreseeing(Protocol):
+    """A scorer that can tell a narrow beam which paths are about to get dear."""
+
+    def outlook(self, step: int, rows: np.ndarray) -> np.ndarray:
+        """About how much more each row will cost at the next step than the best would."""
+
+
 @dataclass(frozen=True)
 class Search:
-    beam: int = 40  # paths kept at each step
+    beam: int = 20  # paths kept at each step
     # With a latency, a step's unit is fixed once the search is at most twice this far past it.
     latency_steps: int | None = None
 
@@ -39,13 +47,15 @@ def search(scorer: Scorer, units: np.ndarray, settings: Search) -> Iterator[int]
     rows, score = scorer.candidates(0, np.zeros(0, np.int64))
     cut = np.zeros(len(rows), bool)
     history = [(rows, np.zeros(len(rows), np.int64))]
+    foreseeing = scorer if isinstance(scorer, Foreseeing) else None
     for step in range(1, len(scorer)):
         following = _successors(units, rows)
         candidates, costs = scorer.candidates(step, following[following >= 0])
         joins = scorer.joins(step, rows, candidates)
         lone = scorer.lone_penalty(step) * cut
+        ahead = foreseeing.outlook(step, candidates) if foreseeing else np.zeros(len(candidates))
         rows, score, cut, back = _advance(
-            following, score, lone, candidates, costs, joins, settings.beam
+            following, score, lone, candidates, costs, ahead, joins, settings.beam
         )
         history.append((rows, back))
         if settings.latency_steps and len(history) >= 2 * settings.latency_steps:
@@ -82,6 +92,7 @@ def _advance(
     lone: np.ndarray,
     candidates: np.ndarray,
     costs: np.ndarray,
+    ahead: np.ndarray,
     joins: np.ndarray,
     beam: int,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
@@ -103,13 +114,15 @@ def _advance(
                     natural, came_from[place] = score[path], path
             elif way < joined:
                 joined, came_from[count + place] = way, path
+        own = costs[place] + ahead[place]
         if natural < np.inf:
-            kept = insert_sorted(best, slots, kept, natural + costs[place], place)
+            kept = insert_sorted(best, slots, kept, natural + own, place)
         if joined < natural or natural == np.inf:
-            kept = insert_sorted(best, slots, kept, joined + costs[place], count + place)
+            kept = insert_sorted(best, slots, kept, joined + own, count + place)
     rows, cut, back = np.empty(kept, np.int64), np.empty(kept, np.bool_), np.empty(kept, np.int64)
     for place in range(kept):
         slot = slots[place]
+        best[place] -= ahead[slot % count]
         rows[place], cut[place], back[place] = (
             candidates[slot % count],
             slot >= count,

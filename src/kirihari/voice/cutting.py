@@ -10,7 +10,8 @@ from kirihari.text.language import Language
 from kirihari.text.phones import Manner
 from kirihari.voice.units import CEPSTRA, MEAN, SILENT, describe, half_spans
 
-_MISFIT = 4.0  # the doubt of a phone in which the aligner has no confidence
+_MISFIT = 1.3  # the doubt of a phone in which the aligner has no confidence
+_FAULT = 0.5  # of a jump in F0, or a vowel too short to be one
 _JUMP_ST = 2.5  # between frames; a voice cannot move so fast, but a tracker can
 _SHORT_VOWEL_S = 0.025
 
@@ -31,13 +32,13 @@ def cut_units(
     phones = [language.phones[name] for name in utterance.phones]
     vowel = np.repeat([phone.manner == Manner.VOWEL and phone.voiced for phone in phones], 2)
     jumps = (np.abs(np.diff(pitch_st, append=pitch_st[-1])) > _JUMP_ST) & voiced
-    doubts = (
-        _MISFIT * (1 - alignment.phone_confidence.repeat(2)) * (units["sound"] != SILENT),
+    faults = (
         span_means(jumps, starts, ends) > 0,
         vowel & (np.diff(alignment.boundaries).repeat(2) * FRAME_S < _SHORT_VOWEL_S),
         vowel * np.maximum(0.5 - units["voiced"][:, MEAN], 0),
     )
-    units["doubt"] = np.sum(doubts, axis=0)
+    misfit = (1 - alignment.phone_confidence.repeat(2)) * (units["sound"] != SILENT)
+    units["doubt"] = _MISFIT * misfit + _FAULT * np.sum(faults, axis=0)
     return units
 
 
