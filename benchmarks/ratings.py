@@ -97,7 +97,9 @@ def main(voice: Path) -> None:
                 ]
             )
     print(f"{len(stimuli)} stimuli; means of {PANELS} panels of {RATERS} simulated raters")
-    for name, (r, weight, exponent) in zip(("before", "fitted"), np.array(rows).mean(0), strict=True):
+    for name, (r, weight, exponent) in zip(
+        ("before", "fitted"), np.array(rows).mean(0), strict=True
+    ):
         print(
             f"{name}: r {r:.3f}, weights off by x{np.exp(weight):.2f}, exponents by {exponent:.2f}"
         )

@@ -62,10 +62,12 @@ def _subcosts(speaker: Speaker, text: str, units: Sequence[_Row]) -> SubCosts | 
             continue
         phones = [phone for phone in utterance.phones[1:-1] for _ in range(2)]
         own, units = units[: len(phones)], units[len(phones) :]
-        rows = [_find(speaker.voice, unit) for unit in own]
-        if [unit["phone"] for unit in own] != phones or None in rows:
+        if [unit["phone"] for unit in own] != phones:
             return None
         scorer = HalfPhoneScorer(speaker.voice, speaker.plan(utterance), speaker.defaults.weights)
+        rows = [_find(scorer, step, unit) for step, unit in enumerate(own, 2)]
+        if None in rows:
+            return None
         # The silences at the ends are not all in the table. Their places are filled, then cut off.
         target, join = scorer.terms(np.pad(np.array(rows), 2, "edge"))
         targets.append(target[2:-2])
@@ -75,16 +77,25 @@ def _subcosts(speaker: Speaker, text: str, units: Sequence[_Row]) -> SubCosts | 
     return SubCosts(text, np.concatenate(targets), np.concatenate(joins))
 
 
-def _find(voice: StoredVoice, unit: _Row) -> int | None:
+def _find(scorer: HalfPhoneScorer, step: int, unit: _Row) -> int | None:
     """A unit's row in the index. Rendering may have moved its cut in mid-phone, but not both."""
+    voice = scorer.voice
     if (number := voice.numbers.get(unit["recording"])) is None:
         return None
-    rows = _rows_by_recording(voice, number)
-    rows = rows[voice.units["half"][rows] == unit["half"]]
-    edge = "end" if unit["half"] else "start"
-    time_s = unit[f"source_{edge}_s"] - voice.recording(number).source_start_s
-    errors_s = np.abs(voice.units[f"{edge}_sample"][rows] / voice.sample_rate - time_s)
-    return int(rows[errors_s.argmin()]) if (errors_s < _NEAR_S).any() else None
+    offset_s, rows = voice.recording(number).source_start_s, _rows_by_recording(voice, number)
+    errors_s = [
+        abs(
+            voice.units[f"{edge}_sample"][rows] / voice.sample_rate
+            + offset_s
+            - unit[f"source_{edge}_s"]
+        )
+        for edge in ("start", "end")
+    ]
+    near = errors_s[unit["half"]] < _NEAR_S
+    # A unit of no length shares its edge with its neighbour, which is seldom a possible sound.
+    rows = rows[near][np.add(*errors_s)[near].argsort()]
+    possible = rows[np.isfinite(scorer.target_costs(step, rows))]
+    return int(possible[0]) if len(possible) else None
 
 
 @lru_cache(4096)
