@@ -13,18 +13,19 @@ class Rendering:
     couple: bool = True  # move joins inside their phones
     voiced_fade_s: float = 0.03
     unvoiced_fade_s: float = 0.01
-    spectral_smoothing: float = 0.25  # the share of a join's spectral step that is filtered away
     room: float = 1.0  # the level of room tone in silences, against the recordings'
-    level_correction: float = 0.5
+    # The share of each step at a join that is smoothed away, and how far into each piece.
+    spectral_smoothing: float = 0.25
     level_smoothing: float = 1.0
-    smoothing_s: float = 0.05  # how far those two reach into each piece
+    smoothing_s: float = 0.05
     pitch_smoothing: float = 1.0
     pitch_smoothing_s: float = 0.12
+    level_correction: float = 0.6  # the share of the way to its target that a level is taken
     tolerance_st: float = 2.0  # pitch this near its target is left alone
     # Up to this much, pitch is changed by resampling, which moves the formants with it but leaves
     # the waveform whole. The rest is left to overlap-add.
     resampled_st: float = 2.5
-    length_tolerance: float = 1.2  # a ratio; 1 makes every half-phone as long as its target
+    length_tolerance: float = 1.2  # a ratio; 1 makes every phone as long as its target
 
 
 def modified(rendering: Rendering, modification: str, speech_s: float) -> Rendering:
