@@ -41,6 +41,13 @@ def test_a_word_list_changes_nothing_and_one_sentence_little():
     assert not model.apply(utterance([0.1])).words[0].pause
 
 
+def test_transcripts_without_marks_leave_the_pause_at_a_comma():
+    never_pauses = PauseModel.fit(speaker(0.001))
+    comma = Utterance((replace(WORD, punctuation=",", pause_probability=0.9), WORD))
+    assert never_pauses.apply(comma).words[0].pause
+    assert not never_pauses.apply(utterance([0.9])).words[0].pause
+
+
 def test_what_the_user_decided_stays():
     decided = utterance([None, None], [True, False])
     for bias in (-20, 20):

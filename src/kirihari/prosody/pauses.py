@@ -22,10 +22,14 @@ class PauseModel:
 
     bias: float = 0.0
     text: float = 0.0  # times the text's own log-odds
-    punctuation: float = 0.0
     distant_link: float = 0.0  # the phrase does not modify the next one
     since_pause: float = 0.0  # times the log of the syllables said since the last pause
     remaining: float = 0.0  # times the log of the syllables up to the next punctuation
+    # At a punctuation mark these take the place of all the above, so that a corpus whose
+    # transcripts have no marks teaches nothing about them.
+    punctuation: float = 0.0
+    punctuation_since_pause: float = 0.0
+    punctuation_remaining: float = 0.0
 
     @classmethod
     def fit(cls, utterances: Iterable[Utterance]) -> "PauseModel":
@@ -41,10 +45,11 @@ class PauseModel:
                 since *= not word.pause
         if not rows:
             return cls()
-        x, y = np.array(rows), np.array(paused, dtype=float)
+        table, y = np.array(rows), np.array(paused, dtype=float)
+        text_odds, x = table[:, 0], table[:, 1:]
         weights = np.zeros(x.shape[1])
         for _ in range(_NEWTON_STEPS):
-            p = _sigmoid(x[:, 1] + x @ weights)
+            p = _sigmoid(text_odds + x @ weights)
             gradient = x.T @ (p - y) + _PRIOR_PRECISION * weights
             hessian = (x.T * p * (1 - p)) @ x + _PRIOR_PRECISION * np.eye(len(weights))
             step = np.linalg.solve(hessian, gradient)
@@ -61,7 +66,7 @@ class PauseModel:
         for word, remaining in _with_remaining(utterance):
             since += len(word.syllables)
             if row := _features(word, since, remaining):
-                word = replace(word, pause=bool(row[1] + weights @ row >= 0))
+                word = replace(word, pause=bool(row[0] + weights @ row[1:] >= 0))
             words.append(word)
             since *= not word.pause
         return replace(utterance, words=tuple(words))
@@ -87,19 +92,17 @@ def _with_remaining(utterance: Utterance) -> Iterator[tuple[Word, int]]:
 
 
 def _features(word: Word, since: int, remaining: int) -> list[float]:
-    """In the order of the model's fields; empty where the pause is not the model's to decide."""
+    """The text's log-odds, then one for each field; empty where the model does not decide."""
     inside = word.boundary in (Break.PHRASE, Break.GROUP) and remaining > 0
     if word.pause_probability is None or not inside:
         return []
     probability = min(max(word.pause_probability, 1 - _SUREST), _SUREST)
-    return [
-        1.0,
-        math.log(probability / (1 - probability)),
-        float(bool(word.punctuation)),
-        float(word.link > 1),
-        math.log(since / _TYPICAL_RUN_SYLLABLES),
-        math.log(remaining / _TYPICAL_RUN_SYLLABLES),
-    ]
+    log_odds = math.log(probability / (1 - probability))
+    runs = [math.log(count / _TYPICAL_RUN_SYLLABLES) for count in (since, remaining)]
+    plain, marked = [1.0, log_odds, float(word.link > 1), *runs], [1.0, *runs]
+    if word.punctuation:
+        return [log_odds, *[0.0] * len(plain), *marked]
+    return [log_odds, *plain, *[0.0] * len(marked)]
 
 
 def _sigmoid(log_odds: np.ndarray) -> np.ndarray:
