@@ -6,11 +6,10 @@ CC BY-SA 4.0). Links are learned from GiNZA's parses of every second sentence, w
 
 import argparse
 import csv
-import gzip
 import json
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -19,10 +18,11 @@ from kirihari.text.ja.analysis import analyse
 from kirihari.text.ja.kana import sounds, split_moras, with_long_vowels
 from kirihari.text.ja.matching import share_moras
 from kirihari.text.ja.morpheme import Morpheme, character_starts, phrase_spans
-from kirihari.text.ja.ranker import MODEL_PATH, Model, Weights
+from kirihari.text.ja.ranker import MODEL_PATH, Feature, Model, Weights, write_model
 from training.loglinear import Choice, fit, yes_or_no
 
 PARSES_PATH = Path("results/ginza-parses.json")
+_SMALLEST_WEIGHT = 0.1  # at a penalty of 1
 Heads = list[tuple[int, int]]
 
 
@@ -107,7 +107,7 @@ def _phrased(sentence: Sentence) -> list[Morpheme]:
     return [replace(word, starts_phrase=label.starts_phrase) for word, label in pairs]
 
 
-def reading_choices(sentence: Sentence) -> Iterator[Choice]:
+def reading_choices(sentence: Sentence) -> Iterator[Choice[Feature]]:
     for place, (word, label) in enumerate(zip(sentence.morphemes, sentence.labels, strict=True)):
         options = [sounds(with_long_vowels(o.moras)) for o in readings.reading_options(word)]
         if (said := sounds(with_long_vowels(label.moras))) in options:
@@ -115,7 +115,7 @@ def reading_choices(sentence: Sentence) -> Iterator[Choice]:
             yield Choice(candidates, options.index(said))
 
 
-def boundary_choices(sentence: Sentence) -> Iterator[Choice]:
+def boundary_choices(sentence: Sentence) -> Iterator[Choice[Feature]]:
     morphemes, first = _said(sentence), 0
     for place, features in enumerate(phrases.boundary_features(morphemes)):
         label, forced = sentence.labels[place], phrases.forced_boundary(morphemes, place)
@@ -126,7 +126,7 @@ def boundary_choices(sentence: Sentence) -> Iterator[Choice]:
             first = place
 
 
-def nucleus_choices(sentence: Sentence) -> Iterator[Choice]:
+def nucleus_choices(sentence: Sentence) -> Iterator[Choice[Feature]]:
     morphemes = _phrased(sentence)
     for start, end in phrase_spans(morphemes):
         labels = sentence.labels[start:end]
@@ -136,7 +136,7 @@ def nucleus_choices(sentence: Sentence) -> Iterator[Choice]:
             yield Choice(candidates, options.index(marked[0]))
 
 
-def link_choices(sentence: Sentence) -> Iterator[Choice]:
+def link_choices(sentence: Sentence) -> Iterator[Choice[Feature]]:
     if sentence.heads is not None:
         morphemes = _phrased(sentence)
         answers = links.links_from_heads(morphemes, sentence.heads)
@@ -145,7 +145,7 @@ def link_choices(sentence: Sentence) -> Iterator[Choice]:
                 yield Choice(candidates, link - 1)
 
 
-def pause_choices(sentence: Sentence, link_weights: Weights | None) -> Iterator[Choice]:
+def pause_choices(sentence: Sentence, link_weights: Weights | None) -> Iterator[Choice[Feature]]:
     """Without `link_weights`, pauses are learned with no links at all."""
     morphemes = _phrased(sentence)
     if link_weights is not None:
@@ -156,9 +156,12 @@ def pause_choices(sentence: Sentence, link_weights: Weights | None) -> Iterator[
 
 
 def _fit(
-    choices: Callable[[Sentence], Iterator[Choice]], sentences: Sequence[Sentence], penalty: float
+    choices: Callable[[Sentence], Iterator[Choice[Feature]]],
+    sentences: Sequence[Sentence],
+    penalty: float,
 ) -> Weights:
-    return fit((choice for sentence in sentences for choice in choices(sentence)), penalty)
+    examples = (choice for sentence in sentences for choice in choices(sentence))
+    return fit(examples, penalty, _SMALLEST_WEIGHT / penalty**0.5)
 
 
 def train_pauses(sentences: Sequence[Sentence], link_weights: Weights | None) -> Weights:
@@ -183,9 +186,8 @@ def main() -> None:
     parser.add_argument("-o", "--output", type=Path, default=MODEL_PATH)
     args = parser.parse_args()
     model = train(label_sentences(read_reference(args.reference), args.parses))
-    stored = json.dumps(asdict(model), ensure_ascii=False, separators=(",", ":"), sort_keys=True)
-    args.output.write_bytes(gzip.compress(stored.encode(), mtime=0))
-    print(f"{args.output}: {sum(map(len, asdict(model).values()))} weights")
+    write_model(model, args.output)
+    print(f"{args.output}: {sum(map(len, vars(model).values()))} weights")
 
 
 if __name__ == "__main__":

@@ -1,31 +1,32 @@
 """Fit the weights of a log-linear choice: conditional maximum likelihood with a Gaussian prior."""
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 from scipy import optimize, sparse
 
-from kirihari.text.ja.ranker import Features
-
 _ITERATIONS = 80
-_SMALLEST_WEIGHT = 0.1  # at a penalty of 1
+Name = TypeVar("Name", bound=Hashable)  # of a feature
 
 
 @dataclass(frozen=True)
-class Choice:
-    candidates: Sequence[Features]
+class Choice(Generic[Name]):
+    candidates: Sequence[Sequence[Name]]
     answer: int
 
 
-def yes_or_no(features: Features, answer: bool) -> Choice:
+def yes_or_no(features: Sequence[Name], answer: bool) -> Choice[Name]:
     return Choice([[], features], int(answer))
 
 
-def fit(choices: Iterable[Choice], penalty: float) -> dict[str, float]:
-    """Features whose weight comes out small are dropped, and the rest fitted again."""
-    numbers: dict[str, int] = {}
+def fit(
+    choices: Iterable[Choice[Name]], penalty: float, smallest_weight: float
+) -> dict[Name, float]:
+    """Features whose weight comes out smaller are dropped, and the rest fitted again."""
+    numbers: dict[Name, int] = {}
     columns, row_ends, firsts, answers = array("i"), array("i", [0]), [], []
     for choice in choices:
         firsts.append(len(row_ends) - 1)
@@ -36,7 +37,7 @@ def fit(choices: Iterable[Choice], penalty: float) -> dict[str, float]:
     shape = (len(row_ends) - 1, len(numbers))
     design = sparse.csr_matrix((np.ones(len(columns)), columns, row_ends), shape=shape)
     weights = _optimise(design, np.array(firsts), np.array(answers), penalty)
-    kept = np.flatnonzero(np.abs(weights) >= _SMALLEST_WEIGHT / penalty**0.5)
+    kept = np.flatnonzero(np.abs(weights) >= smallest_weight)
     weights = _optimise(design[:, kept], np.array(firsts), np.array(answers), penalty)
     names = list(numbers)
     return {names[i]: round(float(weight), 2) for i, weight in zip(kept, weights, strict=True)}

@@ -26,6 +26,7 @@ from kirihari.text.zh.token import Token
 from training.loglinear import Choice, fit
 
 _PENALTY = 0.5
+_SMALLEST_WEIGHT = 0.02
 _EVERYDAY_REPEATS = 3  # the few everyday sentences must hold their own against the encyclopedia
 _EVERYDAY_COUNT = 300
 _MOSTLY_USUAL = "还没查单解任区都好少了着的和会说看大分便给要更几将中发当那哪与只曾应"
@@ -76,7 +77,7 @@ def train(cpp: Sequence[Example], everyday: Sequence[Example], taught: frozenset
         *_choices([*cpp, *_plain_examples(cpp)], scope),
         *list(_choices(everyday, scope)) * _EVERYDAY_REPEATS,
     ]
-    return Model(fit(choices, _PENALTY), scope)
+    return Model(fit(choices, _PENALTY, _SMALLEST_WEIGHT), scope)
 
 
 @cache
@@ -116,7 +117,7 @@ def _disputed(examples: Sequence[Example], scope: Scope) -> Iterator[tuple[str, 
             yield word, entry.count
 
 
-def _choices(examples: Sequence[Example], scope: Scope) -> Iterator[Choice]:
+def _choices(examples: Sequence[Example], scope: Scope) -> Iterator[Choice[str]]:
     for example in examples:
         sentence = Sentence(_words(example.text), scope)
         labels = sentence.candidates(example.place)

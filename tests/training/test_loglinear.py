@@ -8,7 +8,8 @@ from training.loglinear import fit, yes_or_no
 
 def test_one_feature_gets_its_log_odds():
     choices = [yes_or_no(["x"], answer) for answer in [True] * 3000 + [False] * 1000]
-    assert fit(choices, penalty=1.0) == {"x": pytest.approx(math.log(3), abs=0.02)}
+    assert fit(choices, 1.0, 0.1) == {"x": pytest.approx(math.log(3), abs=0.02)}
+    assert fit([*choices, yes_or_no(["rare"], True)], 1.0, 0.5).keys() == {"x"}
 
 
 def test_each_wrong_phrase_has_one_cause():

@@ -25,34 +25,34 @@ def pause_features(morphemes: list[Morpheme]) -> list[Features]:
         until = _size(min(mark for mark in [*marked, ends[-1]] if mark > at) - at)
         own, link = ending(phrase), last.link
         link_before = phrases[number - 1][-1].link if number else 0
-        links = f"{link_before} {link} {following[-1].link}"
-        features = [
-            "a",
-            f"b {last.punctuation}",
-            f"c {own}",
-            f"d {since}",
-            f"e {until}",
-            f"f {since} {until}",
-            f"g {link}",
-            f"h {links}",
-            f"i {own} {link}",
-            f"j {link} {since}",
-            f"k {link} {until}",
-            f"l {own} {following[0].tag}",
-            f"m {own} {ending(following)} {following[-1].breaks}",
-            f"n {following[0].lemma}",
-            f"o {' '.join(word.surface for word in phrase[-2:])}",
-            f"p {own} {since // 2}",
-            f"q {own} {until // 2}",
-            f"r {_size(ends[number + 1] - at)}",
-            f"s {_size(at - (ends[number - 1] if number else 0))}",
-            f"t {_size(ends[-1])}",
-            f"u {following[0].tag}",
-            f"v {phrase[0].tag} {own}",
-            f"w {own} {ending(phrases[number - 1]) if number else ''}",
-            f"x {own} {min(len(phrases) - number, 6)}",
+        features: Features = [
+            ("a",),
+            ("b", last.punctuation),
+            ("c", own),
+            ("d", since),
+            ("e", until),
+            ("f", since, until),
+            ("g", link),
+            ("h", link_before, link, following[-1].link),
+            ("i", own, link),
+            ("j", link, since),
+            ("k", link, until),
+            ("l", own, following[0].tag),
+            ("m", own, ending(following), following[-1].breaks),
+            ("n", following[0].lemma),
+            ("o", " ".join(word.surface for word in phrase[-2:])),
+            ("p", own, since // 2),
+            ("q", own, until // 2),
+            ("r", _size(ends[number + 1] - at)),
+            ("s", _size(at - (ends[number - 1] if number else 0))),
+            ("t", _size(ends[-1])),
+            ("u", following[0].tag),
+            ("v", phrase[0].tag, own),
+            ("w", own, ending(phrases[number - 1]) if number else ""),
+            ("x", own, min(len(phrases) - number, 6)),
         ]
-        rows.append([f"{last.breaks:d}{feature}" for feature in features])
+        punctuated = (last.breaks,)
+        rows.append([punctuated + feature for feature in features])
     return rows
 
 

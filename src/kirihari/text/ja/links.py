@@ -91,29 +91,29 @@ def link_candidates(morphemes: list[Morpheme]) -> list[list[Features]]:
         own, left = endings[number], len(phrases) - 1 - number
         candidates = []
         for link in range(1, min(left, FARTHEST_LINK) + 1):
-            features = [
-                f"a {link} {own}",
-                f"b {link} {own} {min(left, 6)}",
-                f"c {link} {phrase[-1].breaks} {min(left, 6)}",
-                f"d {link} {own} {endings[number + 1]}",
-                f"e {link} {own} {phrase[0].tag}",
-                f"f {link} {phrase[0].lemma}",
-                f"g {link} {own} {' '.join(kinds[number + 1 : number + 4])}",
+            features: Features = [
+                ("a", link, own),
+                ("b", link, own, min(left, 6)),
+                ("c", link, phrase[-1].breaks, min(left, 6)),
+                ("d", link, own, endings[number + 1]),
+                ("e", link, own, phrase[0].tag),
+                ("f", link, phrase[0].lemma),
+                ("g", link, own, " ".join(kinds[number + 1 : number + 4])),
             ]
             head = number + link
             if link < FARTHEST_LINK:
                 features += [
-                    f"h {own} {kinds[head]} {link == 1}",
-                    f"i {own} {phrases[head][0].tag}",
-                    f"j {own} {endings[head]}",
-                    f"k {own} {link == left}",
-                    f"l {own} {phrases[head][0].lemma}",
-                    f"m {kinds[number]} {phrase[-1].breaks} {phrases[head][-1].breaks}",
-                    f"n {link} {endings[head]}",
+                    ("h", own, kinds[head], link == 1),
+                    ("i", own, phrases[head][0].tag),
+                    ("j", own, endings[head]),
+                    ("k", own, link == left),
+                    ("l", own, phrases[head][0].lemma),
+                    ("m", kinds[number], phrase[-1].breaks, phrases[head][-1].breaks),
+                    ("n", link, endings[head]),
                 ]
             passed = range(number + 1, head)
-            features += dict.fromkeys(f"o {own} {endings[other]}" for other in passed)
-            features += dict.fromkeys(f"p {own} {kinds[other]}" for other in passed)
+            features += dict.fromkeys(("o", own, endings[other]) for other in passed)
+            features += dict.fromkeys(("p", own, kinds[other]) for other in passed)
             candidates.append(features)
         choices.append(candidates)
     return choices

@@ -65,7 +65,7 @@ class Morpheme:
         since `tag` and `kind` are copied too.
         """
         other = object.__new__(Morpheme)
-        vars(other).update(vars(self), **changes)
+        object.__setattr__(other, "__dict__", self.__dict__ | changes)
         return other
 
     def said_as(self, moras: tuple[str, ...]) -> "Morpheme":

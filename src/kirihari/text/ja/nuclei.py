@@ -43,7 +43,7 @@ def nucleus_candidates(
 ) -> tuple[list[tuple[int, int]], list[Features]]:
     """The places that may carry the accent of `morphemes[start:end]`, and their features."""
     phrase = morphemes[start:end]
-    starts = [0, *accumulate(len(word.moras) for word in phrase)]
+    starts = [0, *accumulate([len(word.moras) for word in phrase])]
     total = starts[-1]
     by_rule = accent_by_rule(phrase) or total
     guesses = (at + word.nucleus for at, word in zip(starts, phrase, strict=False) if word.nucleus)
@@ -59,44 +59,44 @@ def nucleus_candidates(
     tail = " ".join(word.surface for word in phrase[stem : stem + 3])
     pattern = " ".join(kinds[1:-1][-4:])
     # Each of these is paired with where the accent is, seen from the end of the compound.
-    of_stem = [
-        f"d {core_name}",
-        f"f {core.tag} {core.shape} {core.form} {tail}",
-        f"g {core.tag} {core.rule} {min(len(core.moras), 5)} {stem > 1}",
-        f"h {core.surface[-1]} {core.moras[-1]} {min(stem_moras, 5)}",
-        f"i {core.second_tag} {min(stem_moras, 7)} {len(core.surface)}",
-        f"D {core.shape} {core.pos} {tail} {final}",
-        f"E {''.join(core.moras[-2:])} {core.pos} {stem_moras > 4}",
-        f"F {core.conjugation} {core.form} {core.shape} {kinds[stem + 1]}",
+    of_stem: Features = [
+        ("d", core_name),
+        ("f", core.tag, core.shape, core.form, tail),
+        ("g", core.tag, core.rule, min(len(core.moras), 5), stem > 1),
+        ("h", core.surface[-1], core.moras[-1], min(stem_moras, 5)),
+        ("i", core.second_tag, min(stem_moras, 7), len(core.surface)),
+        ("D", core.shape, core.pos, tail, final),
+        ("E", "".join(core.moras[-2:]), core.pos, stem_moras > 4),
+        ("F", core.conjugation, core.form, core.shape, kinds[stem + 1]),
     ]
-    of_agreement = [
-        "a",
-        f"b {head.tag} {min(stem, 3)}",
-        f"e {core_name}",
-        f"k {core.second_tag} {core.tag}",
-        f"G {head.lemma} {before is EDGE}",
+    of_agreement: Features = [
+        ("a",),
+        ("b", head.tag, min(stem, 3)),
+        ("e", core_name),
+        ("k", core.second_tag, core.tag),
+        ("G", head.lemma, before is EDGE),
     ]
     options = _options(phrase, by_rule, first_guess)
     candidates = []
     for place, mora in options:
         at = starts[place] + mora
         flat = at == total
-        agreement = f" {at == by_rule:d}{at == first_guess:d}{flat:d}"
-        from_stem = " flat" if flat else f" {min(max(at - stem_moras, -6), 4)}"
-        features = [
+        agreement = (at == by_rule, at == first_guess, flat)
+        from_stem = ("flat" if flat else min(max(at - stem_moras, -6), 4),)
+        features: Features = [
             *[feature + from_stem for feature in of_stem],
             *[feature + agreement for feature in of_agreement],
-            f"c {at == by_rule} {pattern}",
-            f"j {head.lemma} {head.moras[0]} {'flat' if flat else min(at, starts[1] + 1)}",
+            ("c", at == by_rule, pattern),
+            ("j", head.lemma, head.moras[0], "flat" if flat else min(at, starts[1] + 1)),
         ]
         if flat:
             accented = next((word.kind for word in phrase if word.accent), "")
             features += [
-                f"l {by_rule == total} {kinds[-3]} {kinds[-2]}",
-                f"m {head.shape} {pattern}",
-                f"n {accented} {core.shape}",
-                f"H {by_rule == total} {kinds[-2]} {final}",
-                *dict.fromkeys(f"o {kind} {by_rule == total}" for kind in kinds[1:-1]),
+                ("l", by_rule == total, kinds[-3], kinds[-2]),
+                ("m", head.shape, pattern),
+                ("n", accented, core.shape),
+                ("H", by_rule == total, kinds[-2], final),
+                *dict.fromkeys(("o", kind, by_rule == total) for kind in kinds[1:-1]),
             ]
         else:
             features += _fall_features(padded, place, mora, at - by_rule, place == stem - 1)
@@ -115,21 +115,21 @@ def _fall_features(
     to_end = min(length - mora, 4)
     following = word.moras[mora] if to_end else right.moras[0]
     heavy = following if following in "ーンッイ" else ""
-    where = f"{own:d} {to_end} {word.shape}"
-    next_two = " ".join(other.kind for other in padded[place + 2 : place + 4])
+    shape = word.shape
+    next_two = " ".join([other.kind for other in padded[place + 2 : place + 4]])
     return [
-        f"p {kind} {own} {earlier} {place == 0}",
-        f"q {word.surface} {word.pos} {mora} {earlier}",
-        f"r {kind} {word.form} {where} {right.kind}",
-        f"s {left.kind} {left.shape} {kind} {mora} {earlier}",
-        f"t {right.surface} {right.pos} {to_end} {heavy} {word.accent > 0}",
-        f"u {joining_rule(right.rule, word.pos)} {where} {heavy} {earlier}",
-        f"v {word.surface} {right.surface} {mora}",
-        f"w {left.surface} {word.surface} {mora}",
-        f"x {word.tag} {min(length, 7)} {mora} {word.accent} {place > 0} {ends_stem}",
-        f"y {word.moras[mora - 1]} {heavy} {from_rule == 0}",
-        f"z {min(max(from_rule, -3), 3)} {heavy} {word.pos}",
-        f"A {word.pos} {where} {earlier} {next_two}",
-        f"B {kind} {word.form} {mora} {earlier} {right.kind}",
-        f"C {word.pos} {own} {earlier} {' '.join(later)}",
+        ("p", kind, own, earlier, place == 0),
+        ("q", word.surface, word.pos, mora, earlier),
+        ("r", kind, word.form, own, to_end, shape, right.kind),
+        ("s", left.kind, left.shape, kind, mora, earlier),
+        ("t", right.surface, right.pos, to_end, heavy, word.accent > 0),
+        ("u", *joining_rule(right.rule, word.pos), own, to_end, shape, heavy, earlier),
+        ("v", word.surface, right.surface, mora),
+        ("w", left.surface, word.surface, mora),
+        ("x", word.tag, min(length, 7), mora, word.accent, place > 0, ends_stem),
+        ("y", word.moras[mora - 1], heavy, from_rule == 0),
+        ("z", min(max(from_rule, -3), 3), heavy, word.pos),
+        ("A", word.pos, own, to_end, shape, earlier, next_two),
+        ("B", kind, word.form, mora, earlier, right.kind),
+        ("C", word.pos, own, earlier, " ".join(later)),
     ]

@@ -44,47 +44,46 @@ def boundary_features(morphemes: list[Morpheme]) -> list[Features]:
         if word.breaks:
             k_next, right = "、", EDGE
         rule = word.starts_phrase
-        pair = f"{k1} {k0}"
-        coarse = f"{left.pos} {word.pos} {rule}"
+        coarse = f"{left.pos} {word.pos} {rule:d}"
         before, fallen = min(so_far[i][0], 9), so_far[i][1]
         after, falls = min(onward[i][0], 9), onward[i][1]
         n1, n0 = min(len(left.moras), 6), min(len(word.moras), 6)
         rows.append(
             [
-                f"a {rule}",
-                f"b {k0} {rule}",
-                f"c {k1} {rule}",
-                f"d {pair} {rule}",
-                f"e {k2} {pair}",
-                f"f {pair} {k_next}",
-                f"g {word.lemma} {word.pos}",
-                f"h {left.lemma} {left.pos} {word.pos}",
-                f"i {left.surface} {word.lemma}",
-                f"j {k1} {word.lemma}",
-                f"k {left.surface} {k0}",
-                f"l {word.surface} {right.surface}",
-                f"m {far_left.surface} {left.surface} {word.pos}",
-                f"n {far_left.lemma} {left.surface} {word.lemma}",
-                f"o {coarse} {fallen} {falls}",
-                f"p {pair} {fallen}",
-                f"q {word.lemma} {fallen}",
-                f"r {coarse} {before}",
-                f"s {coarse} {after}",
-                f"t {coarse} {n1} {n0}",
-                f"u {coarse} {left.shape} {word.shape}",
-                f"v {left.second_tag} {word.second_tag} {rule}",
-                f"w {word.second_tag} {k0}",
-                f"x {left.form} {left.pos} {k0}",
-                f"y {coarse} {word.rule[:2]} {n0}",
-                f"z {coarse} {left.punctuation}",
-                f"A {coarse} {len(left.surface)} {len(word.surface)} {word.second_tag == 'inside'}",
-                f"B {coarse} {left.starts_phrase} {right.starts_phrase} {far_left.pos} {right.pos}",
-                f"C {coarse} {left.surface[-1]}",
-                f"D {coarse} {word.surface[0]}",
-                f"E {coarse} {word.surface[-1]}",
-                f"F {k0} {word.form} {k_next} {fallen}",
-                f"G {coarse} {before // 2} {after // 2} {fallen}",
-                f"H {left.second_tag} {word.second_tag} {right.second_tag}",
+                ("a", rule),
+                ("b", k0, rule),
+                ("c", k1, rule),
+                ("d", k1, k0, rule),
+                ("e", k2, k1, k0),
+                ("f", k1, k0, k_next),
+                ("g", word.lemma, word.pos),
+                ("h", left.lemma, left.pos, word.pos),
+                ("i", left.surface, word.lemma),
+                ("j", k1, word.lemma),
+                ("k", left.surface, k0),
+                ("l", word.surface, right.surface),
+                ("m", far_left.surface, left.surface, word.pos),
+                ("n", far_left.lemma, left.surface, word.lemma),
+                ("o", coarse, fallen, falls),
+                ("p", k1, k0, fallen),
+                ("q", word.lemma, fallen),
+                ("r", coarse, before),
+                ("s", coarse, after),
+                ("t", coarse, n1, n0),
+                ("u", coarse, left.shape, word.shape),
+                ("v", left.second_tag, word.second_tag, rule),
+                ("w", word.second_tag, k0),
+                ("x", left.form, left.pos, k0),
+                ("y", coarse, word.rule[:2], n0),
+                ("z", coarse, left.punctuation),
+                ("A", coarse, len(left.surface), len(word.surface), word.second_tag == "inside"),
+                ("B", coarse, left.starts_phrase, right.starts_phrase, far_left.pos, right.pos),
+                ("C", coarse, left.surface[-1]),
+                ("D", coarse, word.surface[0]),
+                ("E", coarse, word.surface[-1]),
+                ("F", k0, word.form, k_next, fallen),
+                ("G", coarse, before // 2, after // 2, fallen),
+                ("H", left.second_tag, word.second_tag, right.second_tag),
             ]
         )
     return rows
@@ -93,12 +92,12 @@ def boundary_features(morphemes: list[Morpheme]) -> list[Features]:
 def history_features(morphemes: list[Morpheme], first: int, place: int) -> Features:
     """What depends on where the phrase so far, `morphemes[first:place]`, was decided to start."""
     phrase, word = morphemes[first:place], morphemes[place]
-    moras = min(sum(len(earlier.moras) for earlier in phrase) // 2, 6)
+    moras = min(sum([len(earlier.moras) for earlier in phrase]) // 2, 6)
     fallen = accent_by_rule(phrase) > 0
-    contents = min(sum(not earlier.is_function_word for earlier in phrase), 3)
+    contents = min(sum([not earlier.is_function_word for earlier in phrase]), 3)
     return [
-        f"I {word.pos} {phrase[-1].pos} {moras} {fallen}",
-        f"J {word.kind} {fallen} {word.accent > 0}",
-        f"K {word.kind} {phrase[-1].pos} {contents}",
-        f"L {word.lemma} {fallen}",
+        ("I", word.pos, phrase[-1].pos, moras, fallen),
+        ("J", word.kind, fallen, word.accent > 0),
+        ("K", word.kind, phrase[-1].pos, contents),
+        ("L", word.lemma, fallen),
     ]

@@ -6,11 +6,14 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cache
-from itertools import repeat
+from itertools import groupby, repeat
 from pathlib import Path
+from typing import Any
 
-Features = list[str]
-Weights = Mapping[str, float]
+# A letter for its kind, then its values. Joining them into a string costs more than scoring.
+Feature = tuple[str | int, ...]
+Features = list[Feature]
+Weights = Mapping[Feature, float]
 MODEL_PATH = Path(__file__).with_name("model.json.gz")
 
 
@@ -28,7 +31,34 @@ class Model:
 @cache
 def shipped_model() -> Model:
     stored = json.loads(gzip.decompress(MODEL_PATH.read_bytes()))
-    return Model(*(stored[field.name] for field in fields(Model)))
+    return Model(*(_unpacked(**stored[field.name]) for field in fields(Model)))
+
+
+def write_model(model: Model, path: Path) -> None:
+    stored = {field.name: _packed(getattr(model, field.name)) for field in fields(Model)}
+    text = json.dumps(stored, ensure_ascii=False, separators=(",", ":"))
+    path.write_bytes(gzip.compress(text.encode(), mtime=0))
+
+
+def _packed(weights: Weights) -> dict[str, Any]:
+    """Each value once, and a table for the features of each length.
+
+    A table is a column of weights, then columns that number the values. Rows are slower to load.
+    """
+    values = list(dict.fromkeys(value for feature in weights for value in feature))
+    numbers = {value: number for number, value in enumerate(values)}
+    rows = [(weight, *map(numbers.get, feature)) for feature, weight in weights.items()]
+    rows.sort(key=lambda row: (len(row), row[1:]))
+    tables = [list(zip(*table, strict=True)) for _, table in groupby(rows, len)]
+    return {"values": values, "tables": tables}
+
+
+def _unpacked(values: list[str | int], tables: list[list[list[Any]]]) -> Weights:
+    weights: dict[Feature, float] = {}
+    for column, *others in tables:
+        features = zip(*(map(values.__getitem__, other) for other in others), strict=True)
+        weights.update(zip(features, column, strict=True))
+    return weights
 
 
 def score(weights: Weights, features: Features) -> float:

@@ -72,7 +72,7 @@ def reading_candidates(morphemes: list[Morpheme], place: int) -> list[Features]:
         if other is not word and not other.is_function_word
     )
     cheapest = min(option.cost for option in options if option.spelling)
-    candidates = []
+    candidates: list[Features] = []
     for number, option in enumerate(options):
         own = number == 0
         name = f"{word.surface} {''.join(option.moras)}"
@@ -82,23 +82,23 @@ def reading_candidates(morphemes: list[Morpheme], place: int) -> list[Features]:
         )
         candidates.append(
             [
-                f"a {own}",
-                f"b {own} {agreed} {word.tag}",
-                f"c {own} {agreed} {_script(word)} {word.second_tag}",
-                f"d {own} {min((option.cost - cheapest + 999) // 1000, 6)}",
-                f"e {own} {option.tag} {option.tag == word.tag} {option.form == word.form}",
-                f"f {chinese} {_script(word)} {scripts}",
-                f"q {own} {chinese} {agreed} {_script(word)} {scripts}",
-                f"g {name}",
-                f"h {name} {own}",
-                f"i {name} {before}",
-                f"j {name} {after}",
-                f"k {name} {left.breaks or left.tag}",
-                f"l {name} {word.breaks or right.tag}",
-                f"m {name} {far_left.surface} {before}",
-                f"n {name} {after} {far_right.lemma}",
-                f"o {name} {word.breaks or right.moras[0]}",
-                *(f"p {name} {lemma}" for lemma in nearby),
+                ("a", own),
+                ("b", own, agreed, word.tag),
+                ("c", own, agreed, _script(word), word.second_tag),
+                ("d", own, min((option.cost - cheapest + 999) // 1000, 6)),
+                ("e", own, option.tag, option.tag == word.tag, option.form == word.form),
+                ("f", chinese, _script(word), scripts),
+                ("q", own, chinese, agreed, _script(word), scripts),
+                ("g", name),
+                ("h", name, own),
+                ("i", name, before),
+                ("j", name, after),
+                ("k", name, left.breaks or left.tag),
+                ("l", name, word.breaks or right.tag),
+                ("m", name, far_left.surface, before),
+                ("n", name, after, far_right.lemma),
+                ("o", name, word.breaks or right.moras[0]),
+                *(("p", name, lemma) for lemma in nearby),
             ]
         )
     return candidates

@@ -39,6 +39,8 @@ def accent_by_rule(phrase: list[Morpheme]) -> int:
         elif kind == "C3":
             accent = before
         before += len(word.moras)
+    accent = min(max(accent, 0), before)
+    if accent <= 1:
+        return accent
     moras = [mora for word in phrase for mora in word.moras]
-    accent = min(max(accent, 0), len(moras))
-    return accent - (accent > 1 and moras[accent - 1] in WEAK_MORAS)
+    return accent - (moras[accent - 1] in WEAK_MORAS)

@@ -1,12 +1,13 @@
 """Moras to syllables: long vowels take their sound, and high vowels lose their voice."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from functools import cache
 
 from kirihari.text.ja.kana import LONG, MORA_PHONES
 from kirihari.text.ja.phones import PHONES, is_consonant
 from kirihari.text.utterance import Syllable
 
+_VOICELESS = frozenset(phone.name for phone in PHONES if is_consonant(phone) and not phone.voiced)
 # A vowel keeps its voice between two like fricatives, which would otherwise run together.
 _RUN_TOGETHER = {("s", "s"), ("s", "sh")} | {
     (left, right) for left in ("h", "f") for right in ("h", "f", "hy")
@@ -18,9 +19,19 @@ def make_syllables(moras: Iterable[str], before: str = "a") -> list[Syllable]:
     syllables = []
     for mora in moras:
         phones = (before,) if mora == LONG else MORA_PHONES[mora]
-        syllables.append(Syllable(mora, phones))
+        syllables.append(_syllable(mora, phones))
         before = phones[-1]
     return syllables
+
+
+@cache
+def _syllable(mora: str, phones: tuple[str, ...], accent: bool = False) -> Syllable:
+    """There are only a few hundred, and making one costs more than finding it."""
+    return Syllable(mora, phones, accent=accent)
+
+
+def with_accent(syllable: Syllable, accent: bool) -> Syllable:
+    return _syllable(syllable.label, syllable.phones, accent)
 
 
 def can_devoice(syllable: Syllable) -> bool:
@@ -32,7 +43,8 @@ def is_devoiced(syllable: Syllable) -> bool:
 
 
 def devoiced(syllable: Syllable) -> Syllable:
-    return replace(syllable, phones=(*syllable.phones[:-1], syllable.phones[-1].upper()))
+    *onset, vowel = syllable.phones
+    return _syllable(syllable.label, (*onset, vowel.upper()), syllable.accent)
 
 
 def devoice(run: Sequence[Syllable], polite_end: bool = False) -> list[Syllable]:
@@ -59,5 +71,4 @@ def _between_voiceless(syllable: Syllable, following: Syllable) -> bool:
     if syllable.accent or not can_devoice(syllable):
         return False
     onsets = (syllable.phones[0], following.phones[0])
-    voiceless = all(is_consonant(PHONES[name]) and not PHONES[name].voiced for name in onsets)
-    return voiceless and onsets not in _RUN_TOGETHER
+    return _VOICELESS.issuperset(onsets) and onsets not in _RUN_TOGETHER

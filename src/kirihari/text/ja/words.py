@@ -1,11 +1,10 @@
 """Morphemes to the words of an utterance."""
 
-from dataclasses import replace
 from itertools import islice
 
 from kirihari.text.ja.kana import LONG, WEAK_MORAS
 from kirihari.text.ja.morpheme import Morpheme
-from kirihari.text.ja.syllables import devoice, make_syllables
+from kirihari.text.ja.syllables import devoice, make_syllables, with_accent
 from kirihari.text.utterance import Break, Syllable, Word
 
 _POS_NAMES = {
@@ -101,7 +100,7 @@ def _pronounce(words: list[Word], groups: list[list[Morpheme]]) -> list[Word]:
         for morpheme in group:
             run += _accented(list(islice(plain, len(morpheme.moras))), morpheme.nucleus)
         if word.ends_phrase:  # A fall after the last mora is not heard inside the phrase.
-            run[-1] = replace(run[-1], accent=False)
+            run[-1] = with_accent(run[-1], False)
     polite = morphemes[-1].lemma in ("です", "ます") or words[-1].text.endswith(("です", "ます"))
     run = devoice(run, polite and not words[-1].question)
     said, start = [], 0
@@ -109,14 +108,14 @@ def _pronounce(words: list[Word], groups: list[list[Morpheme]]) -> list[Word]:
         end = start + sum(len(morpheme.moras) for morpheme in group)
         syllables = tuple(run[start:end])
         others = _alternatives(group, syllables, run[end : end + 1])
-        said.append(replace(word, syllables=syllables, alternatives=others))
+        said.append(Word(**vars(word) | {"syllables": syllables, "alternatives": others}))
         start = end
     return said
 
 
 def _accented(syllables: list[Syllable], nucleus: int) -> list[Syllable]:
     if nucleus:
-        syllables[nucleus - 1] = replace(syllables[nucleus - 1], accent=True)
+        syllables[nucleus - 1] = with_accent(syllables[nucleus - 1], True)
     return syllables
 
 
