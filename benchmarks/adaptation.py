@@ -10,7 +10,7 @@ import argparse
 import time
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -160,7 +160,7 @@ def plot(path: Path, curves: dict[str, dict[str, list[float]]], lines: dict[str,
         axes.set_xticks(range(len(values)), [f"{value:g}" for value in values])
         axes.set_xlabel(name)
     panels[0].set_ylabel("Mel-cepstral distortion (dB)")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right", fontsize=8)
+    figure.legend(handles=panels[0].lines, loc="outside right center", fontsize=8)
     figure.savefig(path, dpi=90)
 
 
@@ -192,9 +192,10 @@ def main() -> None:
     curves = {
         "Sentences": {name: [measured(n, *how) for n in COUNTS] for name, how in VARIANTS.items()}
     }
-    for label, field, values in (("τ", "tau", TAUS), ("s", "smoothing", SMOOTHINGS)):
+    sweeps = {"τ": [MapVfs(tau=x) for x in TAUS], "s": [MapVfs(smoothing=x) for x in SMOOTHINGS]}
+    for label, sweep in sweeps.items():
         curves[label] = {
-            name: [measured(REPORTED, replace(how, **{field: x}), shift) for x in values]
+            name: [measured(REPORTED, settings, shift) for settings in sweep]
             for name, (how, shift) in VARIANTS.items()
             if how.smoothing
         }

@@ -120,7 +120,7 @@ def main() -> None:
         prompts, said["unprocessed"], said["strength 1"], strict=True
     ):
         ((start, end),) = focus_samples(plain, own, [middle_phrase(own)])
-        changed += np.count_nonzero(plain.samples[start:end] != relaxed.samples[start:end])
+        changed += int((plain.samples[start:end] != relaxed.samples[start:end]).sum())
         tracks = [praat_tracks(speech.samples, rate) for speech in (plain, relaxed)]
         pairs.append((tracks[0], tracks[1], (start / rate, end / rate)))
     print(f"{len(prompts)} sentences. Samples changed in the focus: {changed}")

@@ -71,7 +71,7 @@ def plot(path: Path, points: np.ndarray) -> None:
     figure = Figure(figsize=(5, 3.6), layout="constrained")
     axes = figure.subplots(subplot_kw={"xlabel": "LSP distortion (z)", "ylabel": "PER score (z)"})
     for name, own, marker in zip(SELECTIONS, points.swapaxes(0, 1), "o^xv", strict=True):
-        axes.scatter(*own.T, s=10, marker=marker, label=name)
+        axes.scatter(own[:, 0], own[:, 1], s=10, marker=marker, label=name)
     axes.grid(color="0.9")
     axes.legend(fontsize=8)
     figure.savefig(path, dpi=90)

@@ -7,6 +7,7 @@ the tempo) is moved first, so that the transfer vectors carry only what differs 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -72,7 +73,7 @@ def _first_guess(hmms: Hmms, language: Language, spoken: Sequence[Spoken]) -> Hm
     if not f0_hz.any():
         return hmms
     mcep = np.concatenate([features.mcep for _, features in spoken])
-    streams = {}
+    streams: dict[str, Any] = {}
     for name, track in (("spectrum", mcep), ("pitch", np.log(bridge(f0_hz, f0_hz > 0))[:, None])):
         stream, size = getattr(hmms, name), track.shape[1]
         expected = np.average(stream.mean[hmms.leaves(stream, rows), :size], 0, weight + 1e-6)
@@ -112,7 +113,7 @@ def adapt_prosody(
 ) -> Prosody:
     """`settings` are those of the spectrum. Without `shared_first`, it is as in the paper."""
     prior = _move_shared(base, evidence) if shared_first else base
-    streams = {}
+    streams: dict[str, Any] = {}
     for name, seen in evidence.counts.items():
         stream = getattr(prior.hmms, name)
         variance = (_without_high_bands(stream) if name == "spectrum" else stream).variance
