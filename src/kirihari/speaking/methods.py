@@ -55,9 +55,9 @@ def _units(spliced: Spliced, phones: tuple[str, ...]) -> Iterator[Unit]:
     cuts = spliced.cuts.tolist()
     source_s = (piece.recording.source_start_s + piece.cuts / piece.sample_rate).tolist()
     for k, step in enumerate(range(piece.first_step, piece.steps.stop)):
-        span = (cuts[k], cuts[k + 1])
-        source = (piece.recording.id, source_s[k], source_s[k + 1])
-        yield Unit(phones[step // 2], step % 2, *span, *source, joined=k == 0)
+        start, end = cuts[k : k + 2]
+        source: tuple[str, float, float] = (piece.recording.id, source_s[k], source_s[k + 1])
+        yield Unit(phones[step // 2], step % 2, start, end, *source, k == 0)
 
 
 def _notes(voice: StoredVoice, spliced: Spliced, phones: tuple[str, ...]) -> tuple[str, ...]:
