@@ -12,7 +12,7 @@ voice: setup
 # Add the slow workflow tests with MARKS=
 MARKS ?= not slow
 test: $(VENV)/test.done
-	$(BIN)/pytest -q -m "$(MARKS)"
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -m "$(MARKS)"
 
 lint: $(VENV)/test.done
 	$(BIN)/ruff check .
@@ -28,6 +28,7 @@ $(VENV)/setup.done: requirements.txt pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet uv
 	$(INSTALL) -r requirements.txt -e .
+	$(BIN)/python -m compileall -q src
 	touch $@
 
 $(VENV)/test.done: $(VENV)/setup.done requirements-test.txt

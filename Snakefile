@@ -14,6 +14,7 @@ workdir: config["results"]
 
 include: "workflow/rules/corpus.smk"
 include: "workflow/rules/analysis.smk"
+include: "workflow/rules/mfa.smk"
 include: "workflow/rules/align.smk"
 include: "workflow/rules/prosody.smk"
 include: "workflow/rules/drift.smk"

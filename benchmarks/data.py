@@ -28,7 +28,7 @@ def held_out(results: Path, corpus: str) -> list[tuple[str, str, Audio]]:
     """The id, text and high-passed recording of each held-out utterance of a finished build."""
     found = []
     for row in pq.read_table(results / "utterances.parquet").to_pylist():
-        if row["status"] == "holdout":
+        if (results / f"testsets/holdout/{row['id']}.wav").exists():
             samples, rate = read_mono(public_data() / "corpora" / corpus / row["audio"])
             found.append((row["id"], row["text"], (high_pass(samples, rate), rate)))
     return found

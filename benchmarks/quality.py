@@ -67,7 +67,7 @@ def describe(corpus: str, results: Path) -> None:
     own = [u.recording == row["id"] for row in used[::3] for u in voice.say(row["text"]).units]
     figures = json.loads((results / "evaluation.json").read_text())
     del figures["segment_phones"]
-    others = sum(row["status"] != "holdout" for row in rows)
+    others = len(rows) - len(held_out(results, corpus))
     print(f"\n{corpus}: {len(used)} of {others} utterances used")
     print(f"  a recorded sentence, from its text, is {np.mean(own):.0%} its own recording")
     print("\n".join(f"  {name}: {value}" for name, value in figures.items()))

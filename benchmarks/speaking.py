@@ -68,9 +68,8 @@ def main(folder: Path) -> None:
     ours = times_real_time(lambda text: (voice.say(text).samples, voice.sample_rate))
     theirs = times_real_time(open_jtalk)
     print(f"warm: {ours:.0f} times real time; Open JTalk {theirs:.1f}; ratio {ours / theirs:.1f}")
-    print(
-        f"cold `kirihari say`, median of 5: {np.median([cold_say_s(folder) for _ in range(5)]):.2f} s"
-    )
+    cold_s = np.median([cold_say_s(folder) for _ in range(5)])
+    print(f"cold `kirihari say`, median of 5: {cold_s:.2f} s")
     novel = "".join(ita_sentences()).replace("。", "、") * 1000
     waits = [first_audio_ms(voice, text) for text in ita_sentences()]
     print(f"first audio: median {np.median(waits):.0f} ms, worst {max(waits):.0f} ms")

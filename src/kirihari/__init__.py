@@ -9,11 +9,17 @@ from typing import TYPE_CHECKING, Any
 from kirihari.errors import KirihariError
 
 if TYPE_CHECKING:
+    from kirihari.building.adapt import adapt
     from kirihari.speaking.speech import Speech, Unit
     from kirihari.speaking.voice import Voice
 
-__all__ = ["KirihariError", "Speech", "Unit", "Voice"]
-_HOMES = {"Speech": "speaking.speech", "Unit": "speaking.speech", "Voice": "speaking.voice"}
+__all__ = ["KirihariError", "Speech", "Unit", "Voice", "adapt"]
+_HOMES = {
+    "Speech": "speaking.speech",
+    "Unit": "speaking.speech",
+    "Voice": "speaking.voice",
+    "adapt": "building.adapt",
+}
 
 
 def __getattr__(name: str) -> Any:

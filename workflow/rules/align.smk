@@ -1,6 +1,3 @@
-include: "mfa.smk"
-
-
 rule train_aligner:
     """Train phone HMMs on a bounded sample."""
     input:

@@ -2,7 +2,7 @@ import shutil
 
 from snakemake_interface_executor_plugins.settings import DeploymentMethod
 
-MFA_ENVIRONMENT = "../../envs/mfa.yaml"
+MFA_ENVIRONMENT = ENVS + "mfa.yaml"
 MFA_MODEL = paths.MODELS + "/mfa.zip"
 MFA_SHARD = "{audio}-{pitch}-{text}-{models}-{labels}"
 # MFA keeps its settings and its work in one folder, which parallel jobs must not share.

@@ -67,8 +67,6 @@ class Aligner:
     def load(cls, path: Path, phones: PhoneSet) -> "Aligner":
         with np.load(path) as arrays:
             mixtures = Mixtures(*(arrays[field.name] for field in fields(Mixtures)))
-            if "trained_on" not in arrays:
-                return cls.uncalibrated(phones, mixtures)
             norms = Norms(
                 arrays["log_frames"], *(float(arrays[name]) for name in ("limit", "unseen_leeway"))
             )

@@ -45,9 +45,11 @@ def evaluate(shards: Sequence[paths.Keys], test_set: Path, output: Path) -> None
     if errors:
         by_kind = zip(*(errors[name] for name in sorted(errors)), strict=True)
         figures |= zip(("speech", "prosody", "baseline"), map(summarise, by_kind), strict=True)
-        lengths = segment_lengths([unit["joined"] for unit in own] for own in chosen.values())
+        lengths = segment_lengths(
+            [unit["joined"] for unit in own] for own in map(chosen.__getitem__, errors)
+        )
         figures |= {
-            "joins_per_s": round((len(lengths) - len(chosen)) / seconds, 2),
+            "joins_per_s": round((len(lengths) - len(errors)) / seconds, 2),
             "segment_phones_mean": round(lengths.mean(), 2),
             "segment_phones_sd": round(lengths.std(), 2),
             "segment_phones": sorted(Counter(lengths.tolist()).items()),
@@ -63,7 +65,8 @@ def _recordings(
         entries = {entry.id: entry for entry in shard.entries if entry.id in wanted}
         analysed = stores.ClipStore(keys.path(paths.FEATURES))
         for row in stores.read_rows(keys.path(paths.PHONES)) if entries else ():
-            if entry := entries.get(row["id"]):
+            entry = entries.get(row["id"])
+            if entry and row["utterance"] and not stores.is_rejected(row):
                 features = stores.features_of(analysed.row(clip_key(entry)), entry)
                 yield shard, entry.id, stores.alignment_of(row), features
 

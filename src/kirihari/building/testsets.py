@@ -1,6 +1,6 @@
 """Test sets: speak each sentence, and record which piece of which recording was used."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -59,27 +59,30 @@ def speak_test_set(settings: Config, output: Path) -> None:
     _speak(speaker, [Prompt(own.id, own.text, own.genre) for own in sentences], options, output)
 
 
-def held_out_ids(limit: int = _MOST_HELD_OUT) -> list[str]:
-    rows = stores.read_rows(Path(paths.UTTERANCES), ["id", "status"])
-    ids = [row["id"] for row in rows if row["status"] == stores.HOLDOUT]
-    return ids[:: max(1, -(-len(ids) // limit))]
-
-
 def speak_held_out(shards: Sequence[paths.Keys], output: Path) -> None:
-    """From the transcripts and their readings. Nothing is taken from the recordings."""
+    """From the transcripts and their readings. Nothing is taken from the recordings.
+
+    One whose recording was rejected is spoken too, so that the aligner cannot thin out the test.
+    """
     speaker = Speaker(StoredVoice(Path(paths.VOICE)))
-    wanted = set(held_out_ids())
-
-    def prompts() -> Iterator[Prompt]:
-        for keys in shards:
-            entries = {e.id: e for e in load_shard(keys.path(paths.MANIFEST)).entries}
-            for row in stores.read_rows(keys.path(paths.READINGS)):
-                if row["id"] in wanted:
-                    entry, read = entries[row["id"]], Utterance.from_json(row["utterance"])
-                    paused = speaker.voice.prosody.pauses.apply(read)
-                    yield Prompt(entry.id, entry.text, entry.genre, paused)
-
-    _speak(speaker, sorted(prompts(), key=lambda prompt: prompt.id), Options(), output)
+    found = []
+    for keys in shards:
+        shard = load_shard(keys.path(paths.MANIFEST))
+        held_out = set(shard.held_out)
+        entries = {entry.id: entry for entry in shard.entries if entry.id in held_out}
+        rows = stores.read_rows(keys.path(paths.READINGS), ["id", "utterance"])
+        found += [
+            (entries[r["id"]], r["utterance"])
+            for r in rows
+            if r["id"] in entries and r["utterance"]
+        ]
+    found.sort(key=lambda pair: pair[0].id)
+    pauses = speaker.voice.prosody.pauses
+    prompts = [
+        Prompt(entry.id, entry.text, entry.genre, pauses.apply(Utterance.from_json(read)))
+        for entry, read in found[:: max(1, -(-len(found) // _MOST_HELD_OUT))]
+    ]
+    _speak(speaker, prompts, Options(), output)
 
 
 def _speak(speaker: Speaker, prompts: Sequence[Prompt], options: Options, output: Path) -> None:

@@ -1,7 +1,5 @@
 """Mel-cepstra as SPTK defines them, and the spectra they stand for."""
 
-from functools import cache
-
 import numpy as np
 
 ORDER = 24
@@ -17,19 +15,6 @@ def warp(omega: np.ndarray, alpha: float = ALPHA) -> np.ndarray:
 def basis(omega: np.ndarray, order: int = ORDER) -> np.ndarray:
     """(order + 1, len(omega)). A mel-cepstrum times this is its log amplitude at `omega`."""
     return np.cos(np.outer(np.arange(order + 1), warp(omega)))
-
-
-@cache
-def _analysis_matrix(bins: int) -> np.ndarray:
-    """`pysptk.sp2mc` is linear in the log spectrum, so one matrix does it for every frame."""
-    from kirihari.dsp.pitch import pysptk
-
-    return pysptk.sp2mc(np.exp(np.eye(bins)), ORDER, ALPHA)
-
-
-def from_envelope(power: np.ndarray) -> np.ndarray:
-    """(T, bins) power spectra -> (T, ORDER + 1) mel-cepstra."""
-    return np.log(power) @ _analysis_matrix(power.shape[1])
 
 
 def distortion_db(one: np.ndarray, other: np.ndarray) -> np.ndarray:
