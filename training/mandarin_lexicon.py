@@ -22,7 +22,7 @@ _CEDICT_LINE = re.compile(r"^([^#\s]+) (\S+) \[(.*?)\] (.*)", re.MULTILINE)
 _UNCOUNTED = 3  # jieba's count for its rarest words
 _LEAST_COUNT_BY_SOUND = 40
 # Traditional forms that simplified text uses too, in another sense or reading.
-_ALSO_SIMPLIFIED = "著乾藉瞭夥徵阪吒"
+_ALSO_SIMPLIFIED = "著乾藉瞭夥徵阪吒么閤"
 
 
 def _installed(package: str, name: str) -> Path:

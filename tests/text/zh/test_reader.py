@@ -56,6 +56,7 @@ def test_sandhi_and_erhua(text, said):
         ("他拿著書，屋裡很乾淨", "他拿着书，屋里很干净"),
         ("著名的乾隆養了兩隻貓", "著名的乾隆养了两只猫"),
         ("為什麼有2個", "为什么有2个"),
+        ("怎麼這麼多", "怎么这么多"),
     ],
 )
 def test_traditional_characters_read_as_simplified_ones(traditional, simplified):
@@ -65,6 +66,14 @@ def test_traditional_characters_read_as_simplified_ones(traditional, simplified)
 def test_citation_gives_one_token_for_each_character():
     said = LANGUAGE.notate("你好， 不是一个 A12哪儿😀", citation=True)
     assert said == "ni3 hao3 ， bu4 shi4 yi1 ge4 A 1 2 na3 er5 😀"
+
+
+@cases("""
+    关系 guan1 xi4 | 认识 ren4 shi2 | 衣服 yi1 fu2 | 朋友 peng2 you3 | 姐姐 jie3 jie3
+    桌子 zhuo1 zi5 | 我们的 wo3 men5 de5 | 什么 shen2 me5 | 衣服[fu5] yi1 fu5
+""")
+def test_citation_restores_a_weakened_tone_but_not_that_of_a_suffix(text, said):
+    assert LANGUAGE.notate(text, citation=True) == said
 
 
 @cases("""

@@ -1,5 +1,6 @@
 """Morphemes to the words of an utterance."""
 
+from dataclasses import replace
 from itertools import islice
 
 from kirihari.text.ja.kana import LONG, WEAK_MORAS
@@ -108,7 +109,7 @@ def _pronounce(words: list[Word], groups: list[list[Morpheme]]) -> list[Word]:
         end = start + sum(len(morpheme.moras) for morpheme in group)
         syllables = tuple(run[start:end])
         others = _alternatives(group, syllables, run[end : end + 1])
-        said.append(Word(**vars(word) | {"syllables": syllables, "alternatives": others}))
+        said.append(replace(word, syllables=syllables, alternatives=others))
         start = end
     return said
 

@@ -18,6 +18,7 @@ _REACH = 3  # of the words that may overlap a character from before
 _EDGE = unspoken("。", MARK)
 _CONVERSATIONAL = frozenset("我你您咱她吗吧呢啊啦请别很太真这那把")
 _SHORT_CHARACTERS = 12
+_RARE_COUNT = 10  # in the lexicon's word counts
 # What a reading is when its character stands alone. Readings of one kind share what is learned
 # about their surroundings: 了 follows a verb, and 很 comes before an adjective.
 _USES = {
@@ -100,7 +101,8 @@ class Sentence:
                 return listed[:1]
             if entry.corrected or len(labels) == 1 or sign.glyph not in self._scope.characters:
                 return listed[:1] if _differ_only_in_stress(listed) else listed
-            if word not in self._scope.disputed_words and _is_agreed(entry, offset):
+            is_doubtful = word in self._scope.disputed_words or _is_rare_name(entry)
+            if not is_doubtful and _is_agreed(entry, offset):
                 return listed
             labels = list(dict.fromkeys([*listed, *labels]))
         elif sign.glyph == "儿":
@@ -224,6 +226,11 @@ def _dictionary_words(token: Token) -> Iterator[Token]:
 
 def _differ_only_in_stress(labels: Sequence[str]) -> bool:
     return len({label for label in labels if tone_of(label) != NEUTRAL}) <= 1
+
+
+def _is_rare_name(entry: Entry) -> bool:
+    """The dictionaries slip on small places, but beat the network on other rare words."""
+    return entry.count < _RARE_COUNT and part_of_speech(entry.tag) == "name"
 
 
 def _is_agreed(entry: Entry, offset: int) -> bool:

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 from kirihari.text.language import Dictionary
 from kirihari.text.utterance import Utterance, Word
+from kirihari.text.zh.lexicon import readings_of
 from kirihari.text.zh.notation import scan_notation
 from kirihari.text.zh.phrasing import junctures, split_long_words
-from kirihari.text.zh.pinyin import SUFFIX_R
+from kirihari.text.zh.pinyin import NEUTRAL, SUFFIX_R, with_tone
 from kirihari.text.zh.polyphones import Model, choose_readings
 from kirihari.text.zh.sandhi import apply_sandhi, attach_erhua
 from kirihari.text.zh.scan import SKIPPED, scan, scan_characters
 from kirihari.text.zh.segment import segment
-from kirihari.text.zh.token import BREAK, MARK, Token, fold_marks
+from kirihari.text.zh.token import BREAK, MARK, Sign, Source, Token, fold_marks
 from kirihari.text.zh.transcript import impose_reading, without_idle_spaces
 from kirihari.text.zh.user_readings import faulty_inline_readings, lone_readings
 from kirihari.text.zh.words import make_words
@@ -56,8 +57,17 @@ def parse(notation: str) -> Utterance:
 def cite(text: str, dictionary: Dictionary, model: Model | None = None) -> list[str]:
     """The dictionary reading of each character. One that has none stands for itself."""
     tokens = lone_readings(segment(scan_characters(text, dictionary)), dictionary)
-    labels = (sign.label for token in choose_readings(tokens, model) for sign in token.signs)
-    return ["er5" if label == SUFFIX_R else label for label in labels]
+    return [_cited(sign) for token in choose_readings(tokens, model) for sign in token.signs]
+
+
+def _cited(sign: Sign) -> str:
+    """A syllable that is only weakened in its word gets its own tone back: 系 in 关系, not 子."""
+    if sign.label == SUFFIX_R:
+        return "er5"
+    own = readings_of(sign.glyph)
+    if sign.source != Source.PREDICTED or sign.label in own:
+        return sign.label
+    return next((label for label in own if with_tone(label, NEUTRAL) == sign.label), sign.label)
 
 
 def _dictionary_words(text: str, dictionary: Dictionary) -> tuple[list[Token], tuple[str, ...]]:
