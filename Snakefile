@@ -26,9 +26,9 @@ include: "workflow/rules/average.smk"
 
 
 rule all:
+    default_target: True
     input:
         rules.voice_settings.output,
         test_sets(),
         evaluations(),
         "report.html",
-    default_target: True

@@ -1,8 +1,3 @@
-def averaged_state(wildcards):
-    """Changes when one of the builds does. They are not inputs: this workflow cannot make them."""
-    return fingerprint(*(Path(own) / paths.VOICE for own in config["average_of"]))
-
-
 rule average_voice:
     """Train a speaker-independent voice on several finished builds, as a base for adapting."""
     output:

@@ -10,18 +10,16 @@ from kirihari.building.config import (
     input_state,
     pick,
     resolve_config,
+    starting_folder,
 )
 from kirihari.building.job import ERROR_FILE
 from kirihari.building.prune import prune
 from kirihari.corpus.listing import fingerprint
 from kirihari.errors import KirihariError
 
-# Where relative paths start. A cluster job reads the config again, from inside the results.
-if workflow.is_main_process or "KIRIHARI_STARTED_IN" not in os.environ:
-    os.environ["KIRIHARI_STARTED_IN"] = workflow.workdir_init
-
 try:
-    config.update(resolve_config(config, Path(os.environ["KIRIHARI_STARTED_IN"])))
+    base = starting_folder(workflow.workdir_init, workflow.is_main_process)
+    config.update(resolve_config(config, base))
     claim_results(config)
     os.chdir(config["results"])  # `workdir:` is ignored when --directory is given
     if workflow.is_main_process and not workflow.output_settings.dryrun:
@@ -45,7 +43,7 @@ shell.prefix(
 # Doubled, since Snakemake would take braces in the installation's path for wildcards.
 ENVS = os.path.join(workflow.basedir, "envs", "").replace("{", "{{").replace("}", "}}")
 # Every rule runs in this one environment when conda is asked for.
-ENVIRONMENT = ENVS + "kirihari.yaml"
+ENVIRONMENT = f"{ENVS}kirihari.yaml"
 
 
 wildcard_constraints:
@@ -114,6 +112,19 @@ def chosen(*keys):
 def test_sets():
     names = [*config["testsets"], *[HOLDOUT] * bool(config["holdout"])]
     return [f"testsets/{name}" for name in names]
+
+
+def evaluations():
+    wanted = {
+        "evaluation.json": config["holdout"],
+        "size-curve.json": config["size_curve"],
+    }
+    return [name for name, on in wanted.items() if on]
+
+
+def averaged_state(wildcards):
+    """Changes when one of the builds does. They are not inputs: this workflow cannot make them."""
+    return fingerprint(*(Path(own) / paths.VOICE for own in config["average_of"]))
 
 
 def test_set_state(wildcards):

@@ -6,11 +6,11 @@ rule drift:
         findings="drift.json",
         groups=paths.GROUPS,
         members="work/group_members.parquet",
-    params:
-        settings=chosen("equalise"),
     log:
         "logs/drift.log",
     conda:
         ENVIRONMENT
+    params:
+        settings=chosen("equalise"),
     script:
         "../scripts/drift.py"

@@ -24,8 +24,3 @@ rule size_curve:
         ENVIRONMENT
     script:
         "../scripts/size_curve.py"
-
-
-def evaluations():
-    wanted = {"evaluation.json": config["holdout"], "size-curve.json": config["size_curve"]}
-    return [name for name, on in wanted.items() if on]

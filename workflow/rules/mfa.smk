@@ -2,8 +2,8 @@ import shutil
 
 from snakemake_interface_executor_plugins.settings import DeploymentMethod
 
-MFA_ENVIRONMENT = ENVS + "mfa.yaml"
-MFA_MODEL = paths.MODELS + "/mfa.zip"
+MFA_ENVIRONMENT = f"{ENVS}mfa.yaml"
+MFA_MODEL = f"{paths.MODELS}/mfa.zip"
 MFA_SHARD = "{audio}-{pitch}-{text}-{models}-{labels}"
 # MFA keeps its settings and its work in one folder, which parallel jobs must not share.
 MFA_START = "export MFA_ROOT_DIR=$(mktemp -d); trap 'rm -rf \"$MFA_ROOT_DIR\"' EXIT; "

@@ -11,5 +11,3 @@ rule train_prosody:
     threads: 2
     script:
         "../scripts/train_prosody.py"
-
-

@@ -4,13 +4,11 @@ rule test_set:
         rules.voice_settings.output,
     output:
         directory("testsets/{name}"),
-    params:
-        state=test_set_state,
     log:
         "logs/test_set/{name}.log",
     conda:
         ENVIRONMENT
+    params:
+        state=test_set_state,
     script:
         "../scripts/test_set.py"
-
-

@@ -41,12 +41,12 @@ rule voice:
         dictionary=planned(paths.DICTIONARY),
     output:
         touch("work/voice.done"),
-    params:
-        settings=chosen("name", "credit"),
     log:
         "logs/voice.log",
     conda:
         ENVIRONMENT
+    params:
+        settings=chosen("name", "credit"),
     script:
         "../scripts/voice.py"
 
@@ -57,13 +57,11 @@ rule voice_settings:
         rules.voice.output,
     output:
         touch("work/settings.done"),
-    params:
-        settings=chosen("weights", "prosody_modification"),
     log:
         "logs/voice_settings.log",
     conda:
         ENVIRONMENT
+    params:
+        settings=chosen("weights", "prosody_modification"),
     script:
         "../scripts/voice_settings.py"
-
-

@@ -1,5 +1,6 @@
 """The workflow's configuration: checked against its schema, with every path made absolute."""
 
+import os
 from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
@@ -10,6 +11,7 @@ from kirihari.errors import ConfigError
 
 DEMO_CORPUS = "demo-corpus"
 HOLDOUT = "holdout"
+_STARTED_IN = "KIRIHARI_STARTED_IN"
 _PATHS = ("corpus", "results", "corrections", "dictionary")
 _TEXTS = (*_PATHS, "speaker", "name", "credit", "file", "average_of")
 # A build replaces these, so it must never adopt a folder where they are someone else's.
@@ -22,6 +24,13 @@ def workflow_root() -> Path:
     """The folder with the Snakefile: inside an installed wheel, or the checkout's top."""
     package = Path(__file__).resolve().parents[1]
     return package / "_workflow" if (package / "_workflow").is_dir() else package.parents[1]
+
+
+def starting_folder(current: str, is_main_process: bool) -> Path:
+    """Where relative paths start. A cluster job reads the config again, from inside the results."""
+    if is_main_process:
+        os.environ[_STARTED_IN] = current
+    return Path(os.environ.get(_STARTED_IN, current))
 
 
 def resolve_config(given: Config, base: Path) -> Config:

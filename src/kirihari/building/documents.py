@@ -54,10 +54,11 @@ def load(path: Path | str) -> Any:
 
 
 def entries_from(records: list[dict[str, Any]]) -> tuple[Entry, ...]:
-    return tuple(
-        Entry(**r | {"audio": Path(r["audio"]), "correction": _correction(**r["correction"])})
-        for r in records
-    )
+    return tuple(_entry(**record) for record in records)
+
+
+def _entry(audio: str, correction: dict[str, Any], **rest: Any) -> Entry:
+    return Entry(audio=Path(audio), correction=_correction(**correction), **rest)
 
 
 def _correction(phones: list[Any], pitch: list[Any], excluded: list[Any]) -> Correction:

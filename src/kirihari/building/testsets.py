@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -86,10 +87,11 @@ def speak_held_out(shards: Sequence[paths.Keys], output: Path) -> None:
 
 
 def _speak(speaker: Speaker, prompts: Sequence[Prompt], options: Options, output: Path) -> None:
-    sentences, units = [], []
+    sentences: list[dict[str, Any]] = []
+    units: list[dict[str, Any]] = []
     with new_folder(output) as folder:
         for prompt in progress(prompts, f"Speaking {output.name}"):
-            row = {"id": prompt.id, "genre": prompt.genre, "text": prompt.text}
+            row: dict[str, Any] = {"id": prompt.id, "genre": prompt.genre, "text": prompt.text}
             try:
                 speech = _say(speaker, prompt, options)
             except TextError as error:

@@ -94,7 +94,9 @@ def _flags(args: argparse.Namespace) -> list[str]:
     flags = ["--scheduler", "greedy", "--workflow-profile", "none"]
     if args.slurm:
         if not find_spec("snakemake_executor_plugin_slurm"):
-            raise ConfigError("--slurm needs an extra: pip install 'kirihari[slurm]'.")
+            raise ConfigError(
+                '--slurm needs an extra: pip install ".[slurm]" in a checkout of kirihari.'
+            )
         flags += ["--profile", str(workflow_root() / "workflow/profiles/slurm")]
     if args.cores or not args.slurm:
         flags += ["--cores", args.cores or "all"]

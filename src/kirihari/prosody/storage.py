@@ -30,11 +30,12 @@ def save_prosody(path: Path, prosody: Prosody) -> None:
 
 
 def _flatten(prefix: str, value: Any) -> Iterator[tuple[str, np.ndarray]]:
-    if is_dataclass(value) or isinstance(value, tuple):
-        names = getattr(value, "_fields", None) or [field.name for field in fields(value)]
-        for name in names:
-            yield from _flatten(f"{prefix}{name}.", getattr(value, name))
-    elif value is not None:
+    names = (
+        [f.name for f in fields(value)] if is_dataclass(value) else getattr(value, "_fields", ())
+    )
+    for name in names:
+        yield from _flatten(f"{prefix}{name}.", getattr(value, name))
+    if not names and value is not None:
         yield prefix[:-1], np.asarray(value)
 
 

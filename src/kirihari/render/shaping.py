@@ -47,8 +47,10 @@ def shape(correction: Correction, groups: Groups, settings: Rendering) -> Shaped
         grid = np.searchsorted(places, np.arange(0, len(samples) + hop, hop) - hop / 2)
         marks = pitch_marks(samples, f0_hz.take(grid, mode="clip"), hop, piece.sample_rate)
         by_mark = np.concatenate([[1.0], stretch, [1.0]])[np.searchsorted(cuts, marks)]
-        samples, *mapping = overlap_add(samples, marks, np.interp(marks, places, ratio), by_mark)
-        cuts = np.interp(cuts, *mapping)
+        samples, read, written = overlap_add(
+            samples, marks, np.interp(marks, places, ratio), by_mark
+        )
+        cuts = np.interp(cuts, read, written)
     first, last = round(knots[0]), round(knots[-1])
     edges_hz = (f0_hz[first] * ratio[first], f0_hz[last] * ratio[last])
     return Shaped(piece, samples, (cuts + 0.5).astype(int), edges_hz)

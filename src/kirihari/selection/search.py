@@ -65,7 +65,7 @@ def search(scorer: Scorer, units: np.ndarray, settings: Search) -> Iterator[int]
             agree = paths[settled - 1] == paths[settled - 1][0]
             rows, score, cut = rows[agree], score[agree], cut[agree]
             history = [*history[settled:-1], (rows, back[agree])]
-    best = _trace(history, score.argmin(keepdims=True))
+    best = _trace(history, np.array([score.argmin()]))
     yield from (int(own[place[0]]) for (own, _), place in zip(history, best, strict=True))
 
 

@@ -142,7 +142,7 @@ def test_ginza_when_installed(monkeypatch):
     test_links_reach_over_a_modifier()
 
 
-@pytest.mark.parametrize(("parser", "message"), [("ginza", r"kirihari\[ginza\]"), ("x", "light")])
+@pytest.mark.parametrize(("parser", "message"), [("ginza", r"\.\[ginza\]"), ("x", "light")])
 def test_a_parser_that_is_not_there(parser, message, monkeypatch):
     links._ginza.cache_clear()
     monkeypatch.setitem(sys.modules, "spacy", None)

@@ -45,7 +45,8 @@ def _ginza() -> Any:
     except (ImportError, OSError) as error:
         raise ConfigError(
             f"GiNZA is asked for, but it did not load ({error}). "
-            f'Run pip install "kirihari[ginza]", or read without {PARSER_VARIABLE}=ginza.'
+            'Run pip install ".[ginza]" in a checkout of kirihari, '
+            f"or read without {PARSER_VARIABLE}=ginza."
         ) from error
 
 
