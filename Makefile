@@ -9,10 +9,10 @@ INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/pyth
 voice: setup
 	$(BIN)/snakemake --cores $(CORES) --quiet rules host reason
 
-# Add the slow workflow tests with MARKS=
+# MARKS= adds the slow tests, which run whole workflows. TESTS=tests/text picks some.
 MARKS ?= not slow
 test: $(VENV)/test.done
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -m "$(MARKS)"
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -m "$(MARKS)" $(TESTS)
 
 lint: $(VENV)/test.done
 	$(BIN)/ruff check .

@@ -88,7 +88,7 @@ def speak(folder: Path) -> None:
     started = time.perf_counter()
     voice = Voice.load(folder)
     opened_s = time.perf_counter() - started
-    speed = times_real_time(lambda text: (voice.say(text).samples, voice.sample_rate))
+    (speed,) = times_real_time(lambda text: (voice.say(text).samples, voice.sample_rate))
     print(f"opened in {opened_s:.2f} s; {speed:.0f} times real time; {_peak_gb():.2f} GB resident")
 
 

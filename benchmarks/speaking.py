@@ -24,14 +24,21 @@ from kirihari.speaking.speaker import Speaker
 from kirihari.speaking.voice import STREAMING
 from kirihari.voice.stored import StoredVoice
 
+ROUNDS = 5
 EXHAUSTIVE = Controls(search=Search(beam=10**6), preselection=Preselection(10**6, 10**6))
 
 
-def times_real_time(speak: Callable[[str], Audio]) -> float:
-    speak("準備ができました。")
-    started = time.perf_counter()
-    seconds = sum(len(samples) / rate for samples, rate in map(speak, ita_sentences()))
-    return seconds / (time.perf_counter() - started)
+def times_real_time(*speakers: Callable[[str], Audio]) -> list[float]:
+    """They take turns at the whole set, so that a slow spell of the machine falls on them all."""
+    spoken_s, spent_s = np.zeros((2, len(speakers)))
+    for speak in speakers:
+        speak("準備ができました。")
+    for _ in range(ROUNDS):
+        for number, speak in enumerate(speakers):
+            started = time.perf_counter()
+            spoken_s[number] += sum(len(own) / rate for own, rate in map(speak, ita_sentences()))
+            spent_s[number] += time.perf_counter() - started
+    return (spoken_s / spent_s).tolist()
 
 
 def cold_say_s(folder: Path) -> float:
@@ -65,8 +72,9 @@ def mean_cost(speaker: Speaker, controls: Controls) -> float:
 def main(folder: Path) -> None:
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     voice = Voice.load(folder)
-    ours = times_real_time(lambda text: (voice.say(text).samples, voice.sample_rate))
-    theirs = times_real_time(open_jtalk)
+    ours, theirs = times_real_time(
+        lambda text: (voice.say(text).samples, voice.sample_rate), open_jtalk
+    )
     print(f"warm: {ours:.0f} times real time; Open JTalk {theirs:.1f}; ratio {ours / theirs:.1f}")
     cold_s = np.median([cold_say_s(folder) for _ in range(5)])
     print(f"cold `kirihari say`, median of 5: {cold_s:.2f} s")

@@ -26,7 +26,13 @@ from kirihari.text.utterance import PAUSE, SILENCE
 from kirihari.voice.stored import StoredVoice
 
 UNPROCESSED = modified(
-    Rendering(couple=False, level_smoothing=0.0, level_correction=0.0, spectral_smoothing=0.0),
+    Rendering(
+        couple=False,
+        level_smoothing=0.0,
+        level_correction=0.0,
+        spectral_smoothing=0.0,
+        spectral_correction=0.0,
+    ),
     "off",
     0.0,
 )

@@ -1,4 +1,4 @@
-"""Zero-phase filters whose response changes with time."""
+"""Filters whose response changes with time."""
 
 from functools import cache
 
@@ -7,6 +7,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from kirihari.compiled import kernel
 
+_STEP_SAMPLES = 32
+
 
 @cache
 def _window(hop: int) -> np.ndarray:
@@ -14,7 +16,7 @@ def _window(hop: int) -> np.ndarray:
 
 
 class VaryingFilter:
-    """Filters overlapping stretches of about 20 ms, each with a response of its own."""
+    """Filters overlapping stretches of about 20 ms, each with a zero-phase response of its own."""
 
     def __init__(self, sample_rate: int) -> None:
         self.size = 2 ** int(np.ceil(np.log2(sample_rate * 0.02)))
@@ -41,20 +43,42 @@ class VaryingFilter:
 
 
 @kernel
-def add_fading_filter(
-    out: np.ndarray, samples: np.ndarray, taps: np.ndarray, whole: float, gone: float
-) -> None:
-    """Add the samples through a short symmetric filter, fading from sample `whole` to `gone`.
+def _reversed_responses(cepstra: np.ndarray) -> np.ndarray:
+    """The minimum-phase impulse response of each row, last sample first."""
+    size = cepstra.shape[1]
+    taps, scaled = np.empty(cepstra.shape, np.float32), np.empty(size, np.float32)
+    for t in range(len(cepstra)):
+        for k in range(size):
+            scaled[k] = k * cepstra[t, k]
+        taps[t, size - 1] = np.exp(cepstra[t, 0])
+        for n in range(1, size):
+            total = np.float32(0)
+            for k in range(n):
+                total += scaled[np.uint64(k + 1)] * taps[t, np.uint64(size - n + k)]
+            taps[t, size - 1 - n] = total / n
+    return taps
 
-    Beyond `whole` the filter stays at full strength.
+
+@kernel
+def filter_by_frame(samples: np.ndarray, cepstra: np.ndarray, hop: float) -> np.ndarray:
+    """Through a short minimum-phase filter that changes in small steps from frame to frame.
+
+    Row t of `cepstra` is the cosine series of its log gain at sample `t * hop`. The filter has as
+    many taps as that has terms. Like a vocal tract, it rings after a pulse and never before.
     """
-    half = len(taps) // 2
-    first, end = (int(gone), len(samples)) if gone < whole else (0, int(gone))
-    first, end = max(first, half), min(end, len(samples) - half)
-    filtered = np.zeros(max(end - first, 0), np.float32)
-    for tap in range(len(taps)):  # this way round, the inner loop runs eight samples at a time
-        weight, source = taps[tap], samples[first - half + tap :]
-        for n in range(len(filtered)):
-            filtered[n] += weight * source[n]
-    for n in range(len(filtered)):
-        out[first + n] += filtered[n] * min(max((first + n - gone) / (whole - gone), 0.0), 1.0)
+    taps, size = _reversed_responses(cepstra), cepstra.shape[1]
+    padded = np.zeros(len(samples) + size - 1, np.float32)
+    padded[size - 1 :] = samples
+    out, own = np.empty(len(samples), np.float32), np.empty(size, np.float32)
+    for first in range(0, len(samples), _STEP_SAMPLES):
+        place = min((first + _STEP_SAMPLES / 2) / hop, len(taps) - 1)
+        before, share = int(place), np.float32(place - int(place))
+        after = min(before + 1, len(taps) - 1)
+        for k in range(size):
+            own[k] = taps[before, k] + share * (taps[after, k] - taps[before, k])
+        for n in range(first, min(first + _STEP_SAMPLES, len(samples))):
+            total = np.float32(0)
+            for k in range(size):  # an unsigned index lets this run eight taps at a time
+                total += own[k] * padded[np.uint64(n + k)]
+            out[n] = total
+    return out

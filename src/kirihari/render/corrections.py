@@ -1,7 +1,7 @@
 """What to change in each piece so that it meets its target: as little as will do."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,12 +10,13 @@ from kirihari.dsp.frames import FRAME_S
 from kirihari.prosody.targets import Targets
 from kirihari.render.pieces import Piece
 from kirihari.render.settings import Rendering
+from kirihari.render.timbre import CEPSTRA, toward_cepstra, wanted_cepstra
 from kirihari.voice.stored import F0_HZ, POWER_DB, StoredVoice
-from kirihari.voice.units import SILENT
+from kirihari.voice.units import SILENT, TONAL
 
 # The rows of `Correction.tracks`: semitones toward the target and across joins, semitones that
-# the user asked for, and gain.
-MENDING_ST, ASKED_ST, GAIN_DB = range(3)
+# the user asked for, gain, and from `TIMBRE` on, what is added to each mel-cepstral coefficient.
+MENDING_ST, ASKED_ST, GAIN_DB, TIMBRE = range(4)
 
 _TREND_FRAMES = 10  # the spread of the average that separates a contour from its small wiggles
 _BELL = np.exp(-0.5 * (np.arange(3 * _TREND_FRAMES) / _TREND_FRAMES) ** 2)
@@ -27,22 +28,12 @@ _LEAST_STRETCH, _MOST_STRETCH = 0.2, 8.0
 
 
 @dataclass(frozen=True)
-class EdgeFilter:
-    """A filter that is whole at one end of a piece and fades out into it."""
-
-    mcep: np.ndarray
-    whole_frame: float
-    gone_frame: float
-
-
-@dataclass(frozen=True)
 class Correction:
-    """`smoothing` adds to the tracks and the filters as the piece's neighbours become known."""
+    """`smoothing` adds to the tracks as the piece's neighbours become known."""
 
     piece: Piece
-    tracks: np.ndarray  # (3, T) over the piece's frames
+    tracks: np.ndarray  # (TIMBRE + CEPSTRA, T) over the piece's frames
     stretch: np.ndarray  # (n,) for each unit
-    filters: list[EdgeFilter] = field(default_factory=list)
 
 
 def correct(
@@ -54,12 +45,18 @@ def correct(
     wanted = np.stack([targets.pitch_st, targets.power_db])
     shift_st = targets.shift_st.repeat(2).astype(float)
     limits = (float(settings.tolerance_st), float(settings.level_correction))
+    share = float(settings.spectral_correction)
+    cepstra = wanted_cepstra(voice.prosody, targets) if share else None
     for piece in pieces:
         steps, knots = piece.steps, piece.knots
         places = halves[steps.start : steps.stop + 1]
         own = (piece.frames, piece.units, knots, places, tones[steps], shift_st[steps])
         stretch = _stretch(piece.units, knots, places, float(settings.length_tolerance))
-        yield Correction(piece, _toward_target(*own, wanted, *limits), stretch / speed)
+        tracks = _toward_target(*own, wanted, *limits)
+        if cepstra is not None:
+            equaliser = voice.groups.cepstra[piece.recording.group]
+            toward_cepstra(piece.frames, equaliser, knots, places, cepstra, share, tracks[TIMBRE:])
+        yield Correction(piece, tracks, stretch / speed)
 
 
 @kernel
@@ -77,7 +74,7 @@ def _toward_target(
     """The tracks of a `Correction`. `places` are the target's frames at the piece's `knots`."""
     count = len(frames)
     error, known = np.zeros((2, count)), np.zeros((2, count))
-    tracks = np.zeros((3, count))
+    tracks = np.zeros((TIMBRE + CEPSTRA, count))
     borrowed = np.zeros(count)
     unit = 0
     for t in range(count):
@@ -101,6 +98,7 @@ def _toward_target(
                     within(wanted[1, place] - frames[t, POWER_DB], MOST_DB),
                     1,
                 )
+    tolerance_st /= TONAL if tones.any() else 1
     for t in range(count):
         off_st = _trend(error[0], known[0], t)
         # A final borrowed from another tone is brought to its target whatever the tolerance.

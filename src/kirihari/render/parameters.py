@@ -22,7 +22,7 @@ def generate_parameters(prosody: Prosody, targets: Targets, speed: float) -> Par
     stream = prosody.hmms.spectrum
     track = targets.spectrum(prosody, stream.mean.shape[1] // 3)
     lengths = np.diff(targets.boundaries)
-    silent = np.isin(targets.utterance.phones, (SILENCE, PAUSE)).repeat(lengths)
+    silent = silent_frames(targets)
     voiced = (targets.voiced > 0.5) & ~silent
     mcep, high_db = track[:, : ORDER + 1], track[:, ORDER + 1 :]
     mcep[:, 1:] = widen(mcep[:, 1:], voiced, stream.global_variance[1 : ORDER + 1])
@@ -42,6 +42,11 @@ def generate_parameters(prosody: Prosody, targets: Targets, speed: float) -> Par
     return Parameters(
         _at(f0_hz, places), _at(1.0 * voiced, places) > 0.5, _at(mcep, places), _at(high_db, places)
     )
+
+
+def silent_frames(targets: Targets) -> np.ndarray:
+    silent = [phone in (SILENCE, PAUSE) for phone in targets.utterance.phones]
+    return np.repeat(silent, np.diff(targets.boundaries))
 
 
 def widen(track: np.ndarray, voiced: np.ndarray, global_variance: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from kirihari.dsp.frames import FRAME_S
 from kirihari.voice.stored import Recording, StoredVoice
 from kirihari.voice.units import SILENT
 
-_MARGIN_FRAMES = 9  # read beyond each end of a piece, for the search for a join and its fade
+_MARGIN_FRAMES = 6  # read beyond each end of a piece, for the search for a join and its fade
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ MODIFICATIONS = ("auto", "off", "on")
 class Rendering:
     join: str = "correlation"  # a name in `joins.JOINS`
     couple: bool = True  # move joins inside their phones
-    voiced_fade_s: float = 0.03
+    voiced_fade_s: float = 0.025
     unvoiced_fade_s: float = 0.01
     room: float = 1.0  # the level of room tone in silences, against the recordings'
     # The share of each step at a join that is smoothed away, and how far into each piece.
@@ -19,13 +19,14 @@ class Rendering:
     level_smoothing: float = 1.0
     smoothing_s: float = 0.05
     pitch_smoothing: float = 1.0
-    pitch_smoothing_s: float = 0.12
-    level_correction: float = 0.6  # the share of the way to its target that a level is taken
-    tolerance_st: float = 2.0  # pitch this near its target is left alone
-    # Up to this much, pitch is changed by resampling, which moves the formants with it but leaves
-    # the waveform whole. The rest is left to overlap-add.
+    pitch_smoothing_s: float = 0.06
+    level_correction: float = 0.8  # the share of the way to its target that a level is taken
+    spectral_correction: float = 0.4  # and a spectrum
+    tolerance_st: float = 2.0  # pitch this near its target is left alone; less for a tone
+    # Up to this much, pitch is changed by resampling, which leaves the waveform whole. The rest is
+    # left to overlap-add.
     resampled_st: float = 2.5
-    length_tolerance: float = 1.2  # a ratio; 1 makes every phone as long as its target
+    length_tolerance: float = 1.12  # a ratio; 1 makes every phone as long as its target
 
 
 def modified(rendering: Rendering, modification: str, speech_s: float) -> Rendering:

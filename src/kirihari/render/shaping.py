@@ -1,26 +1,22 @@
 """Applying a correction to a piece's waveform."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
 from kirihari.compiled import kernel
-from kirihari.dsp import cepstrum
-from kirihari.dsp.filtering import VaryingFilter, add_fading_filter
-from kirihari.dsp.frames import ANALYSIS_RATE
+from kirihari.dsp.filtering import VaryingFilter
 from kirihari.dsp.psola import overlap_add, pitch_marks
 from kirihari.dsp.resample import read_at_speed
-from kirihari.render.corrections import ASKED_ST, GAIN_DB, MENDING_ST, Correction, within
+from kirihari.render.corrections import ASKED_ST, GAIN_DB, MENDING_ST, TIMBRE, Correction, within
 from kirihari.render.pieces import Piece
 from kirihari.render.settings import Rendering
-from kirihari.render.smoothing import SMOOTHED_CEPSTRA
+from kirihari.render.timbre import recolour
 from kirihari.voice.groups import Groups
 from kirihari.voice.stored import F0_HZ
 
 _UNHEARD_ST = 0.05
 _UNHEARD_STRETCH = 0.02
-_EDGE_FILTER_S = 0.001  # each way
 
 
 @dataclass(frozen=True)
@@ -33,10 +29,10 @@ class Shaped:
 
 def shape(correction: Correction, groups: Groups, settings: Rendering) -> Shaped:
     piece, hop, knots = correction.piece, correction.piece.hop, correction.piece.knots
-    samples = _filtered(correction, groups)
     speed, gain, ratio, f0_hz, most_st = _factors(
         piece.frames, correction.tracks, float(settings.resampled_st)
     )
+    samples = recolour(_equalised(piece, groups), piece, correction.tracks[TIMBRE:], speed)
     samples, places = read_at_speed(samples, speed, gain, hop)
     cuts = np.interp(knots, np.arange(len(places)), places)
 
@@ -56,32 +52,16 @@ def shape(correction: Correction, groups: Groups, settings: Rendering) -> Shaped
     return Shaped(piece, samples, (cuts + 0.5).astype(int), edges_hz)
 
 
-def _filtered(correction: Correction, groups: Groups) -> np.ndarray:
-    """The piece's samples, through its day's equaliser and the filters at its ends."""
-    piece, hop = correction.piece, correction.piece.hop
+def _equalised(piece: Piece, groups: Groups) -> np.ndarray:
+    """The piece's samples, through its day's equaliser."""
+    hop = piece.hop
     origin = round(piece.first_frame * hop)
     samples = piece.recording.excerpt(origin, origin + int((len(piece.frames) - 1) * hop))
     if groups.gain_db[piece.recording.group].any():
         varying = VaryingFilter(piece.sample_rate)
         log_gain = groups.log_gain(piece.recording.group, varying.hz)
         samples = varying.apply(samples, np.tile(log_gain, (len(varying.centres(len(samples))), 1)))
-    out = samples.copy()
-    basis, to_taps = _edge_design(piece.sample_rate)
-    for edge in correction.filters:
-        taps = (np.expm1(edge.mcep @ basis) @ to_taps).astype(np.float32)
-        add_fading_filter(out, samples, taps, edge.whole_frame * hop, edge.gone_frame * hop)
-    return out
-
-
-@cache
-def _edge_design(sample_rate: int) -> tuple[np.ndarray, np.ndarray]:
-    """Matrices from a mel-cepstrum to a log response, and from a response to a filter's taps."""
-    half = round(_EDGE_FILTER_S * sample_rate)
-    hz = np.fft.rfftfreq(2 * half + 2, 1 / sample_rate)
-    # Near the top of the analysis band the cepstrum describes its low-pass, not the speech.
-    omega = np.pi * np.minimum(hz / (ANALYSIS_RATE / 2), 0.85)
-    impulses = np.roll(np.fft.irfft(np.eye(len(hz))), half, axis=1)[:, : 2 * half + 1]
-    return cepstrum.basis(omega, SMOOTHED_CEPSTRA - 1), impulses * np.hamming(2 * half + 1)
+    return samples
 
 
 @kernel

@@ -5,19 +5,18 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from kirihari.compiled import kernel
-from kirihari.dsp.cepstrum import DB_PER_NEPER
 from kirihari.dsp.frames import FRAME_S
-from kirihari.render.corrections import GAIN_DB, MENDING_ST, MOST_DB, Correction, EdgeFilter, within
+from kirihari.render.corrections import GAIN_DB, MENDING_ST, MOST_DB, TIMBRE, Correction, within
 from kirihari.render.settings import Rendering
 from kirihari.voice.groups import Groups
 from kirihari.voice.stored import F0_HZ, MCEP, POWER_DB
 
 # Only the broad shape of the spectrum is evened out. Filtering away the finer differences, which
 # are formants in different places, makes a join worse.
-SMOOTHED_CEPSTRA = 8
+_CEPSTRA = 7
 _MOST_STEP_ST = 5.0  # a larger step is likelier a tracking error than a real one
 _QUIET_DB = -35.0
-_C0 = MCEP.start
+_C1 = MCEP.start + 1
 
 
 def smooth(
@@ -44,24 +43,19 @@ def _smooth_join(left: Correction, right: Correction, groups: Groups, settings: 
         """Neither gets as far as its piece's other end."""
         return min(seconds / FRAME_S, lengths[0]) + 1e-3, min(seconds / FRAME_S, lengths[1]) + 1e-3
 
-    i, j = round(end), round(start)
-    step_st, step_db, mcep = _steps(one.frames, left.tracks, i, other.frames, right.tracks, j)
-    back, ahead = reaches(settings.smoothing_s)
-    step_db *= settings.level_smoothing
-    _share(left.tracks, right.tracks, GAIN_DB, step_db, end, start, back, ahead)
-    step_st *= settings.pitch_smoothing
-    far = reaches(settings.pitch_smoothing_s)
-    _share(left.tracks, right.tracks, MENDING_ST, step_st, end, start, *far)
-    if (
-        settings.spectral_smoothing
-        and max(one.frames[i, POWER_DB], other.frames[j, POWER_DB]) > _QUIET_DB
+    steps = _steps(one.frames, left.tracks, round(end), other.frames, right.tracks, round(start))
+    if one.recording.group != other.recording.group:
+        ours, theirs = (groups.cepstra[piece.recording.group] for piece in (one, other))
+        steps[TIMBRE:] += (theirs - ours)[1 : _CEPSTRA + 1]
+    heard = max(one.frames[round(end), POWER_DB], other.frames[round(start), POWER_DB]) > _QUIET_DB
+    steps[TIMBRE:] *= settings.spectral_smoothing if heard else 0
+    steps[GAIN_DB] *= settings.level_smoothing
+    steps[MENDING_ST] *= settings.pitch_smoothing
+    for rows, seconds in (
+        (slice(GAIN_DB, len(steps)), settings.smoothing_s),
+        (slice(MENDING_ST, MENDING_ST + 1), settings.pitch_smoothing_s),
     ):
-        if one.recording.group != other.recording.group:
-            ours, theirs = (groups.cepstra[piece.recording.group] for piece in (one, other))
-            mcep[1:] += (theirs - ours)[1:SMOOTHED_CEPSTRA]
-        mcep *= settings.spectral_smoothing / (back + ahead)
-        left.filters.append(EdgeFilter(back * mcep, end, end - back))
-        right.filters.append(EdgeFilter(-ahead * mcep, start, start + ahead))
+        _share(left.tracks[rows], right.tracks[rows], steps[rows], end, start, *reaches(seconds))
 
 
 @kernel
@@ -72,40 +66,38 @@ def _steps(
     other: np.ndarray,
     their_tracks: np.ndarray,
     j: int,
-) -> tuple[float, float, np.ndarray]:
-    """From frame i of one piece to frame j of the other, as they are corrected so far."""
-    mcep = np.zeros(SMOOTHED_CEPSTRA)
-    step_db = 0.0
+) -> np.ndarray:
+    """For each track, from frame i of one piece to frame j of the other, as corrected so far."""
+    steps = np.zeros(TIMBRE + _CEPSTRA)
+    for row in range(len(steps)):
+        steps[row] = their_tracks[row, j] - our_tracks[row, i]
     our_hz = their_hz = 0.0
     for k in (-1, 1, 0):  # the nearest voiced frame has the last word
-        step_db += (other[j + k, POWER_DB] - one[i + k, POWER_DB]) / 3
-        for c in range(SMOOTHED_CEPSTRA):
-            mcep[c] += (other[j + k, _C0 + c] - one[i + k, _C0 + c]) / 3
+        steps[GAIN_DB] += (other[j + k, POWER_DB] - one[i + k, POWER_DB]) / 3
+        for c in range(_CEPSTRA):
+            steps[TIMBRE + c] += (other[j + k, _C1 + c] - one[i + k, _C1 + c]) / 3
         our_hz = one[i + k, F0_HZ] if one[i + k, F0_HZ] > 0 else our_hz
         their_hz = other[j + k, F0_HZ] if other[j + k, F0_HZ] > 0 else their_hz
-    mcep[0] -= step_db / DB_PER_NEPER
-    step_db += their_tracks[GAIN_DB, j] - our_tracks[GAIN_DB, i]
-    step_st = 0.0
-    if our_hz > 0 and their_hz > 0:
-        step_st = 12 * np.log2(their_hz / our_hz)
-        step_st += their_tracks[MENDING_ST, j] - our_tracks[MENDING_ST, i]
-    return within(step_st, _MOST_STEP_ST), within(step_db, MOST_DB), mcep
+    step_st = steps[MENDING_ST] + 12 * np.log2(their_hz / our_hz) if our_hz * their_hz else 0.0
+    steps[MENDING_ST] = within(step_st, _MOST_STEP_ST)
+    steps[GAIN_DB] = within(steps[GAIN_DB], MOST_DB)
+    return steps
 
 
 @kernel
 def _share(
     ours: np.ndarray,
     theirs: np.ndarray,
-    row: int,
-    step: float,
+    steps: np.ndarray,
     end: float,
     start: float,
     back: float,
     ahead: float,
 ) -> None:
-    """Replace a step by a straight slope from `back` frames before it to `ahead` frames after."""
-    slope = step / (back + ahead)
-    for t in range(ours.shape[1]):
-        ours[row, t] += slope * min(max(t - end + back, 0.0), back)
-    for t in range(theirs.shape[1]):
-        theirs[row, t] -= slope * min(max(start - t + ahead, 0.0), ahead)
+    """Replace each step by a straight slope from `back` frames before it to `ahead` after."""
+    for row in range(len(steps)):
+        slope = steps[row] / (back + ahead)
+        for t in range(ours.shape[1]):
+            ours[row, t] += slope * min(max(t - end + back, 0.0), back)
+        for t in range(theirs.shape[1]):
+            theirs[row, t] -= slope * min(max(start - t + ahead, 0.0), ahead)

@@ -5,7 +5,7 @@ import numpy as np
 from kirihari.compiled import kernel
 from kirihari.dsp.cepstrum import DB_PER_NEPER
 from kirihari.selection.weights import JOIN_TERMS, TARGET_TERMS
-from kirihari.voice.units import CEPSTRA, CEPSTRUM_STEP, END, MEAN, SILENT, START
+from kirihari.voice.units import CEPSTRA, CEPSTRUM_STEP, END, MEAN, SILENT, START, TONAL
 
 P_TARGET, P_JOIN = 1.0, 1.5
 _PLAIN_JOIN = 0.7
@@ -16,11 +16,11 @@ _BITS = np.array([number.bit_count() for number in range(256)], np.float32)
 
 @kernel
 def _distance_db(one: np.ndarray, other: np.ndarray) -> float:
-    total = np.float32(0)  # exact for these small integers, and eight at a time
+    total = np.int32(0)  # kept narrow, so that the sum takes a few vector instructions
     for k in range(CEPSTRA):
-        difference = np.float32(one[k]) - np.float32(other[k])
-        total += difference * difference
-    return _STEP_DB * np.sqrt(total)
+        difference = np.int32(np.int32(one[k]) - np.int32(other[k]))
+        total = np.int32(total + np.int32(difference * difference))
+    return _STEP_DB * np.sqrt(np.float32(total))
 
 
 @kernel
@@ -30,8 +30,16 @@ def _audibility(power_db: float) -> float:
 
 
 @kernel
-def _weighted(distance: float, weight: float, exponent: float) -> float:
-    return weight * (distance if exponent == 1 else distance**exponent)
+def _weighted(terms: tuple[float, ...], table: np.ndarray, mapped: bool) -> float:
+    """`weigh` for one row. Unless it is `mapped`, every exponent is 1."""
+    cost = 0.0
+    for term in range(len(terms)):
+        cost += table[0, term] * terms[term]
+    if mapped:
+        cost = 0.0
+        for term in range(len(terms)):
+            cost += table[0, term] * terms[term] ** table[1, term]
+    return cost
 
 
 @kernel
@@ -54,7 +62,7 @@ def target_terms(
     heard = _audibility(max(wanted["power_db"][MEAN], unit["power_db"][MEAN]))
     speech = 1.0 if wanted["sound"] != SILENT else 0.0
     return (
-        f0,
+        f0 * (TONAL if wanted["tone"] else 1),
         speech * duration,
         heard * _distance_db(wanted["cepstrum"][MEAN], unit["cepstrum"][MEAN]),
         heard * abs(wanted["power_db"][MEAN] - unit["power_db"][MEAN]),
@@ -104,16 +112,14 @@ def target_costs(
     after: np.ndarray,
 ) -> np.ndarray:
     """Equation 2 for each row; infinite for a unit that cannot be this target."""
-    costs = np.empty(len(rows))
+    costs, mapped = np.empty(len(rows)), (weights[1] != 1).any()
     wanted = targets[step]
     for place, row in enumerate(rows):
         unit = units[row]
         costs[place] = np.inf
         if unit["half"] == wanted["half"] and stand_in[unit["sound"]] < np.inf:
             terms = target_terms(wanted, unit, stand_in, before, after)
-            costs[place] = 0.0
-            for term in range(TARGET_COUNT):
-                costs[place] += _weighted(terms[term], weights[0, term], weights[1, term])
+            costs[place] = _weighted(terms, weights, mapped)
     return costs
 
 
@@ -128,14 +134,12 @@ def join_costs(
     after: np.ndarray,
 ) -> np.ndarray:
     """Equation 3 to the power `P_JOIN`, for each pair."""
-    costs = np.empty((len(lefts), len(rights)))
+    costs, mapped = np.empty((len(lefts), len(rights))), (weights[1] != 1).any()
     for i in range(len(lefts)):
         left = units[lefts[i]]
         for j in range(len(rights)):
             terms = join_terms(left, units[rights[j]], days, before, after)
-            cost = 0.0
-            for term in range(JOIN_COUNT):
-                cost += _weighted(terms[term], weights[0, term], weights[1, term])
+            cost = _weighted(terms, weights, mapped)
             costs[i, j] = cost * np.sqrt(cost)
     return costs
 

@@ -30,7 +30,7 @@ class Avoid:
 @dataclass(frozen=True)
 class Preselection:
     examined: int = 400  # rows costed for each target
-    kept: int = 32  # the best of them, besides the successors of the best paths
+    kept: int = 24  # the best of them, besides the successors of the best paths
 
 
 def wanted_units(voice: StoredVoice, targets: Targets) -> np.ndarray:

@@ -37,7 +37,7 @@ class Foreseeing(Protocol):
 
 @dataclass(frozen=True)
 class Search:
-    beam: int = 20  # paths kept at each step
+    beam: int = 28  # paths kept at each step
     # With a latency, a step's unit is fixed once the search is at most twice this far past it.
     latency_steps: int | None = None
 

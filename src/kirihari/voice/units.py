@@ -11,6 +11,7 @@ CEPSTRA = 16  # mel-cepstral coefficients 1 to 16
 CEPSTRUM_STEP = 1 / 32  # they are stored as multiples of this
 START, MEAN, END = range(3)
 SILENT = 0  # the one sound number of silences and pauses
+TONAL = 2.0  # how much more an error of pitch matters where a tone tells words apart
 # Of a silence, only the part next to the speech is a unit: the rest holds breaths and clicks.
 SILENCE_AFTER_S, SILENCE_BEFORE_S = 0.1, 0.06
 
