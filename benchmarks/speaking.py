@@ -25,7 +25,7 @@ from kirihari.speaking.voice import STREAMING
 from kirihari.voice.stored import StoredVoice
 
 ROUNDS = 5
-EXHAUSTIVE = Controls(search=Search(beam=10**6), preselection=Preselection(10**6, 10**6))
+EXHAUSTIVE = Controls(search=Search(10**6, 10**6), preselection=Preselection(10**6, 10**6))
 
 
 def times_real_time(*speakers: Callable[[str], Audio]) -> list[float]:

@@ -15,7 +15,7 @@ from kirihari.text import get_language
 from kirihari.voice.cutting import stored_frames
 from kirihari.voice.groups import Groups
 from kirihari.voice.stored import POWER_DB, Recording
-from kirihari.voice.units import UNIT
+from kirihari.voice.units import TONAL, UNIT
 from tests.signals import vowel
 
 RATE = 16000
@@ -52,6 +52,7 @@ def render(settings, target_hz=160, tone=1):
     states = np.repeat([4, 16, 4], 5)
     pitch_st = 12 * np.log2(target_hz / 100) * flat
     targets = Targets(utterance, None, states, pitch_st, flat, -2.5 * flat, np.zeros(3))
+    settings = replace(settings, spectral_correction=0)  # the stand-in has no HMMs
     parts = list(splice(TwoVowels(tone), targets, range(6), settings))
     before = [part.piece and part.piece.first_step for part in parts].index(3)
     joint_s = sum(len(part.samples) for part in parts[:before]) / RATE
@@ -82,7 +83,7 @@ def test_steps_at_a_join_are_smoothed():
     [
         ("off", 1, 150),
         ("on", 1, 200),
-        ("auto", 1, 200 / 2 ** (Rendering().tolerance_st / 12)),
+        ("auto", 1, 200 / 2 ** (Rendering().tolerance_st / TONAL / 12)),
         ("off", 2, 200),
     ],
 )

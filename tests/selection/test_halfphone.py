@@ -47,7 +47,9 @@ def test_pruning_costs_little(speaker):
         own = costs.weigh(target, scorer.target_weights), costs.weigh(join, scorer.join_weights)
         return costs.sentence_cost(*own)
 
-    everything = select(speaker, settings=Search(10**5), preselection=Preselection(10**5, 10**5))
+    everything = select(
+        speaker, settings=Search(10**5, 10**5), preselection=Preselection(10**5, 10**5)
+    )
     assert total(*select(speaker)) < 1.03 * total(*everything)
 
 

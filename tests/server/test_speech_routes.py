@@ -99,7 +99,7 @@ def test_an_edited_accent_is_heard(client, route):
         query["accent_phrases"][0]["accent"] = accent
         if route:
             query["accent_phrases"] = post(client, route, query["accent_phrases"]).json()
-        early, late = np.array_split(pitch_st(synthesis(client, query)), 2)
+        early, *_, late = np.array_split(pitch_st(synthesis(client, query)), 5)  # about a mora each
         falls.append(np.median(early) - np.median(late))
     assert falls[0] > falls[1] + 2
 

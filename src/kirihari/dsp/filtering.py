@@ -67,18 +67,22 @@ def filter_by_frame(samples: np.ndarray, cepstra: np.ndarray, hop: float) -> np.
     many taps as that has terms. Like a vocal tract, it rings after a pulse and never before.
     """
     taps, size = _reversed_responses(cepstra), cepstra.shape[1]
-    padded = np.zeros(len(samples) + size - 1, np.float32)
-    padded[size - 1 :] = samples
-    out, own = np.empty(len(samples), np.float32), np.empty(size, np.float32)
+    padded = np.zeros(len(samples) + size + _STEP_SAMPLES, np.float32)
+    padded[size - 1 : size - 1 + len(samples)] = samples
+    out, own = np.empty(len(padded), np.float32), np.empty(size, np.float32)
     for first in range(0, len(samples), _STEP_SAMPLES):
         place = min((first + _STEP_SAMPLES / 2) / hop, len(taps) - 1)
         before, share = int(place), np.float32(place - int(place))
         after = min(before + 1, len(taps) - 1)
         for k in range(size):
             own[k] = taps[before, k] + share * (taps[after, k] - taps[before, k])
-        for n in range(first, min(first + _STEP_SAMPLES, len(samples))):
-            total = np.float32(0)
-            for k in range(size):  # an unsigned index lets this run eight taps at a time
-                total += own[k] * padded[np.uint64(n + k)]
-            out[n] = total
-    return out
+        # Four sums share each load of a tap, and unsigned indices let them run eight at a time.
+        for n in range(first, first + _STEP_SAMPLES, 4):
+            one = two = three = four = np.float32(0)
+            for k in range(size):
+                one += own[k] * padded[np.uint64(n + k)]
+                two += own[k] * padded[np.uint64(n + k + 1)]
+                three += own[k] * padded[np.uint64(n + k + 2)]
+                four += own[k] * padded[np.uint64(n + k + 3)]
+            out[n], out[n + 1], out[n + 2], out[n + 3] = one, two, three, four
+    return out[: len(samples)]

@@ -4,8 +4,9 @@ import numpy as np
 
 from kirihari.compiled import kernel
 
-_TAPS, _PHASES = 16, 256
-_DISTANCE = np.arange(1 - _TAPS // 2, _TAPS // 2 + 1) - np.arange(_PHASES + 1)[:, None] / _PHASES
+_TAPS, _PHASE_BITS = 16, 8
+_PHASES = 2**_PHASE_BITS
+_DISTANCE = np.arange(1 - _TAPS // 2, _TAPS // 2 + 1) - np.arange(_PHASES)[:, None] / _PHASES
 _SINC = (np.sinc(_DISTANCE) * np.cos(np.pi * _DISTANCE / _TAPS) ** 2).astype(np.float32)
 
 
@@ -36,17 +37,20 @@ def _read(
     for point in range(len(speed)):
         places[point] = count - (source - point * hop) / speed[point]
         following = min(point + 1, len(speed) - 1)
-        faster, louder = (
-            (speed[following] - speed[point]) / hop,
-            (gain[following] - gain[point]) / hop,
-        )
-        while source < min((point + 1) * hop, len(padded) - _TAPS) and count < len(out):
-            whole = int(source)
-            phase = int((source - whole) * _PHASES + 0.5)
+        past = source - point * hop
+        faster = (speed[following] - speed[point]) / hop
+        louder = (gain[following] - gain[point]) / hop
+        step, level = speed[point] + faster * past, gain[point] + louder * past
+        end = min((point + 1) * hop, len(padded) - _TAPS)
+        while source < end and count < len(out):
+            place = int(source * _PHASES + 0.5)
+            whole, phase = np.uint64(place >> _PHASE_BITS), np.uint64(place & (_PHASES - 1))
             total = np.float32(0)
             for tap in range(_TAPS):
-                total += _SINC[phase, tap] * padded[np.uint64(whole + tap)]
-            out[count] = total * (gain[point] + louder * (source - point * hop))
+                total += _SINC[phase, tap] * padded[whole + np.uint64(tap)]
+            out[np.uint64(count)] = total * np.float32(level)
             count += 1
-            source += speed[point] + faster * (source - point * hop)
+            source += step
+            step += faster * speed[point]
+            level += louder * speed[point]
     return count

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from kirihari.dsp.frames import FRAME_S
 from kirihari.voice.stored import Recording, StoredVoice
 from kirihari.voice.units import SILENT
 
-_MARGIN_FRAMES = 6  # read beyond each end of a piece, for the search for a join and its fade
+_MARGIN_FRAMES = 4  # read beyond each end of a piece, for the search for a join and its fade
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Piece:
     def hop(self) -> float:
         return FRAME_S * self.sample_rate
 
-    @property
+    @cached_property
     def knots(self) -> np.ndarray:
         """`cuts` as places among `frames`."""
         return self.cuts / self.hop - self.first_frame

@@ -10,12 +10,14 @@ from kirihari.prosody.targets import Targets
 from kirihari.selection import costs
 from kirihari.selection.likeness import likeness, stand_ins
 from kirihari.selection.preselection import nearby_rows
+from kirihari.selection.search import insert_sorted
 from kirihari.selection.weights import JOIN_TERMS, TARGET_TERMS, Weights, weight_table
 from kirihari.text.context import VALUES
 from kirihari.voice.stored import StoredVoice
 from kirihari.voice.units import CEPSTRA, SILENT, describe
 
 _AVOIDED_COST = 1000.0  # finite, since the last unit of a sound is better than a gap
+_UNLIKE = 0.4  # on the scale of `Likeness`
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class Avoid:
 
 @dataclass(frozen=True)
 class Preselection:
-    examined: int = 400  # rows costed for each target
+    examined: int = 250  # rows costed for each target
     kept: int = 24  # the best of them, besides the successors of the best paths
 
 
@@ -62,6 +64,7 @@ class HalfPhoneScorer:
         self.tables = likeness(voice.language.phones)
         self.target_weights = weight_table(weights, TARGET_TERMS)
         self.join_weights = weight_table(weights, JOIN_TERMS)
+        self._environment = float(weights["environment"])
         self._stand_ins = stand_in_costs(voice)[self.wanted["sound"], self.wanted["half"]]
         self._neighbours = np.where(
             self.wanted["half"][:, None],
@@ -92,12 +95,7 @@ class HalfPhoneScorer:
             raise self.voice.folder.damaged("index", "it holds no unit for a sound")
         rows = np.concatenate([successors, rows])
         own = self.target_costs(step, rows)
-        # As in section 7.3: the target cost, and the part of the join cost that is known already.
-        outlook = own[len(successors) :] + self.weights["environment"] * unlike
-        kept = self.preselection.kept
-        best = outlook.argpartition(kept)[:kept] if len(outlook) > kept else np.arange(len(outlook))
-        best.sort()
-        return _shortlist(rows, own, len(successors), best)
+        return _shortlist(rows, own, unlike, self._environment, self.preselection.kept)
 
     def target_costs(self, step: int, rows: np.ndarray) -> np.ndarray:
         units, stand_in = self.voice.units, self._stand_ins[step]
@@ -116,9 +114,8 @@ class HalfPhoneScorer:
         return own + self.weights["banned_join"] if self.banned[step] else own
 
     def outlook(self, step: int, rows: np.ndarray) -> np.ndarray:
-        weight = float(self.weights["environment"])
         return costs.coming_costs(
-            self.wanted, step, self.voice.units, rows, weight, self.tables.as_after
+            self.wanted, step, self.voice.units, rows, self._environment, self.tables.as_after
         )
 
     def lone_penalty(self, step: int) -> float:
@@ -140,9 +137,20 @@ def avoided(units: np.ndarray, avoid: tuple[Avoid, ...]) -> np.ndarray:
 
 @kernel
 def _shortlist(
-    rows: np.ndarray, own: np.ndarray, first: int, best: np.ndarray
+    rows: np.ndarray, own: np.ndarray, unlike: np.ndarray, weight: float, most: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each row that fits, once: the `first`, which are successors, and the `best` of the rest."""
+    """Each row that fits, once: the successors, which come first, and the best of the rest.
+
+    As in section 7.3, the rest are ranked by their target cost and the part of the join cost that
+    is known already: how `unlike` the target's their neighbour is. If none has a like
+    neighbour, there is a cut here anyway and that ranking says little, so all are kept.
+    """
+    if unlike[0] > _UNLIKE:
+        most = len(unlike)
+    first, kept = len(rows) - len(unlike), 0
+    keys, best = np.empty(min(most, len(unlike))), np.empty(min(most, len(unlike)), np.int64)
+    for place in range(len(unlike)):
+        kept = insert_sorted(keys, best, kept, own[first + place] + weight * unlike[place], place)
     chosen, chosen_costs = np.empty(first + len(best), np.int64), np.empty(first + len(best))
     chosen[0], chosen_costs[0] = rows[-1], 0.0  # only a damaged index leaves nothing better
     count = successors = 0

@@ -37,7 +37,9 @@ class Foreseeing(Protocol):
 
 @dataclass(frozen=True)
 class Search:
-    beam: int = 28  # paths kept at each step
+    beam: int = 40  # paths kept at each step
+    # With a foreseeing scorer, only this many of the best may be cut. The rest follow on.
+    cutting: int = 12
     # With a latency, a step's unit is fixed once the search is at most twice this far past it.
     latency_steps: int | None = None
 
@@ -45,17 +47,18 @@ class Search:
 def search(scorer: Scorer, units: np.ndarray, settings: Search) -> Iterator[int]:
     """The chosen row for each step, in order, each as soon as it is settled."""
     rows, score = scorer.candidates(0, np.zeros(0, np.int64))
-    cut = np.zeros(len(rows), bool)
+    nexts, cut = units["next"], np.zeros(len(rows), bool)
     history = [(rows, np.zeros(len(rows), np.int64))]
     foreseeing = scorer if isinstance(scorer, Foreseeing) else None
+    cutting = settings.cutting if foreseeing else settings.beam
     for step in range(1, len(scorer)):
-        following = _successors(units, rows)
-        candidates, costs = scorer.candidates(step, following[following >= 0])
-        joins = scorer.joins(step, rows, candidates)
-        lone = scorer.lone_penalty(step) * cut
+        following, successors = _successors(nexts, rows)
+        candidates, costs = scorer.candidates(step, successors)
+        joins = scorer.joins(step, rows[:cutting], candidates)
+        lone = float(scorer.lone_penalty(step))
         ahead = foreseeing.outlook(step, candidates) if foreseeing else np.zeros(len(candidates))
         rows, score, cut, back = _advance(
-            following, score, lone, candidates, costs, ahead, joins, settings.beam
+            following, score, cut, lone, candidates, costs, ahead, joins, settings.beam
         )
         history.append((rows, back))
         if settings.latency_steps and len(history) >= 2 * settings.latency_steps:
@@ -78,18 +81,23 @@ def _trace(history: list[tuple[np.ndarray, np.ndarray]], ends: np.ndarray) -> li
 
 
 @kernel
-def _successors(units: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    following = np.empty(len(rows), np.int64)
+def _successors(nexts: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """What follows each row, or -1; and the same without those."""
+    following, found = np.full(len(rows), -1), np.empty(len(rows), np.int64)
+    count = 0
     for place, row in enumerate(rows):
-        following[place] = units[row]["next"] if units[row]["next"] < len(units) else -1
-    return following
+        if 0 <= nexts[row] < len(nexts):
+            following[place] = found[count] = nexts[row]
+            count += 1
+    return following, found[:count]
 
 
 @kernel
 def _advance(
     following: np.ndarray,
     score: np.ndarray,
-    lone: np.ndarray,
+    was_cut: np.ndarray,
+    lone: float,
     candidates: np.ndarray,
     costs: np.ndarray,
     ahead: np.ndarray,
@@ -108,12 +116,13 @@ def _advance(
     for place in range(count):
         natural = joined = np.inf
         for path in range(len(score)):
-            way = score[path] + joins[path, place] + lone[path]
             if following[path] == candidates[place]:
                 if score[path] < natural:
                     natural, came_from[place] = score[path], path
-            elif way < joined:
-                joined, came_from[count + place] = way, path
+            elif path < len(joins):
+                way = score[path] + joins[path, place] + lone * was_cut[path]
+                if way < joined:
+                    joined, came_from[count + place] = way, path
         own = costs[place] + ahead[place]
         if natural < np.inf:
             kept = insert_sorted(best, slots, kept, natural + own, place)

@@ -1,7 +1,7 @@
 """Spoken audio, and where each part of it came from."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -45,11 +45,14 @@ def concatenate(chunks: Iterable[Speech]) -> Speech:
     units: list[Unit] = []
     offset = 0
     for part in parts:
-        units += (
-            replace(u, start_sample=u.start_sample + offset, end_sample=u.end_sample + offset)
-            for u in part.units
-        )
+        units += (_later(unit, offset) for unit in part.units)
         offset += len(part.samples)
     notes = tuple(dict.fromkeys(note for part in parts for note in part.notes))
     samples = np.concatenate([part.samples for part in parts])
     return Speech(samples, parts[0].sample_rate, tuple(units), notes)
+
+
+def _later(unit: Unit, offset: int) -> Unit:
+    span = (unit.start_sample + offset, unit.end_sample + offset)
+    source = (unit.recording, unit.source_start_s, unit.source_end_s)
+    return Unit(unit.phone, unit.half, *span, *source, unit.joined)
