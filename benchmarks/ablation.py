@@ -24,6 +24,7 @@ VARIANTS = {
     "No pitch correction toward the target": replace(ALL, tolerance_st=np.inf),
     "Overlap-add in place of resampling": replace(ALL, resampled_st=0),
     "No level matching": replace(ALL, level_correction=0, level_smoothing=0),
+    "No spectral correction toward the target": replace(ALL, spectral_correction=0),
     "No spectral smoothing": replace(ALL, spectral_smoothing=0),
     "Joins not moved inside the phone": replace(ALL, couple=False),
     "Pieces butted together": replace(ALL, join="label"),

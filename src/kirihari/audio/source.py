@@ -43,7 +43,7 @@ class Probe:
 
 def probe(path: Path) -> Probe:
     """What a recording's header says. Raises AudioError if it is not audio or is cut short."""
-    with _opened(path) as sound, Path(path).open("rb") as file:
+    with _opened(path) as sound, path.open("rb") as file:
         recorded = _inspect_chunks(file, path)
         samples = sound.frames
         if samples >= 2**62 or (sound.format == "MP3" and not _states_length(file)):
@@ -93,7 +93,7 @@ class _Sound(soundfile.SoundFile):
 def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
     opened = False
     try:
-        if Path(path).stat().st_size == 0:
+        if path.stat().st_size == 0:
             raise AudioError(f"{path} is empty (0 bytes). Copy or record it again.")
         with _Sound(os.fsencode(path)) as sound:
             opened = True

@@ -1,6 +1,7 @@
 """What every workflow script does around its one call."""
 
 import errno
+import gc
 import logging
 import os
 import resource
@@ -25,6 +26,7 @@ log = logging.getLogger("kirihari")
 @contextmanager
 def job(log_file: str) -> Iterator[None]:
     """Log to a file and the terminal, and end a user's mistake with a message, not a traceback."""
+    collect_garbage_seldom()
     logging.raiseExceptions = False
     log.setLevel(logging.INFO)
     try:
@@ -41,6 +43,11 @@ def job(log_file: str) -> Iterator[None]:
         log.exception("This is a fault in kirihari.")
         _leave_message(f"A job failed; see {Path(log_file).resolve()}.")
         sys.exit(1)
+
+
+def collect_garbage_seldom() -> None:
+    """Builds make records and import modules by the thousand, and almost none of it is garbage."""
+    gc.set_threshold(50_000)
 
 
 def explain(error: Exception, results: Path) -> str:

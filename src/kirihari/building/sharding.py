@@ -13,7 +13,7 @@ from kirihari.corpus.records import Entry
 
 # Raise this when ingest or analysis gives other results, so that old work is not reused.
 WORK_VERSION = 1
-_SHORTEST_S, _LONGEST_S = 300.0, 3600.0
+_SHORTEST_S, _LONGEST_S = 240.0, 3600.0
 _JOB_OVERHEAD_S = 150.0  # starting a shard's jobs costs as much as this much audio
 
 

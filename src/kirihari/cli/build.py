@@ -16,7 +16,7 @@ from kirihari.building.config import (
     workflow_root,
 )
 from kirihari.building.documents import key_of
-from kirihari.building.job import explain
+from kirihari.building.job import collect_garbage_seldom, explain
 from kirihari.errors import ConfigError, KirihariError
 from kirihari.files import write_if_changed
 from kirihari.text import LANGUAGES
@@ -76,6 +76,7 @@ def _write(chosen: Config) -> Path:
 
 def _snakemake(flags: list[str]) -> int:
     """In this process, so that killing the command leaves no Snakemake behind."""
+    collect_garbage_seldom()
     from snakemake.cli import main
 
     try:

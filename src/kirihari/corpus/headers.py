@@ -43,16 +43,16 @@ class Headers:
 
     def get(self, relative: str, digest: bool = False) -> Header:
         known = self._known.get(relative)
-        header = known or self._probe(self._files[relative])
+        if known and (known.digest or known.error or not digest):
+            return known
+        path = self._folder / relative
+        header = known or self._probe(self._files[relative], path)
         if digest and not header.digest and not header.error:
             try:
-                with (self._folder / relative).open("rb") as file:
-                    hashed = hashlib.file_digest(file, "sha256")
-                header = replace(header, digest=hashed.hexdigest()[:32])
+                header = replace(header, digest=_digest(path))
             except OSError as error:
                 header = Header(error=f"{relative} cannot be read: {error.strerror}.")
-        if header is not known:
-            self._known[relative], self._changed = header, True
+        self._known[relative], self._changed = header, True
         return header
 
     def save(self) -> None:
@@ -83,13 +83,13 @@ class Headers:
             if self._files.get(row[0]) == File(*row[: len(_KEY)])
         }
 
-    def _probe(self, file: File) -> Header:
+    def _probe(self, file: File, path: Path) -> Header:
         name = file.relative
         if file.size > limits.MAX_AUDIO_BYTES:
             limit_gib = limits.MAX_AUDIO_BYTES // 2**30
             return Header(error=f"{name} is over the limit of {limit_gib} GiB. Cut it into parts.")
         try:
-            found = probe(self._folder / name)
+            found = probe(path)
         except AudioError as error:
             return Header(error=str(error).replace(f"{self._folder}/", ""))
         if not limits.MIN_SAMPLE_RATE <= found.sample_rate <= limits.MAX_SAMPLE_RATE:
@@ -105,3 +105,11 @@ class Headers:
                 error=f"{name} is over the limit of {limit_h:g} hours. Cut it into parts."
             )
         return Header(found.sample_rate, found.samples, found.date)
+
+
+def _digest(path: Path) -> str:
+    hashed = hashlib.sha256()
+    with path.open("rb", buffering=0) as file:
+        while block := file.read(2**16):
+            hashed.update(block)
+    return hashed.hexdigest()[:32]

@@ -26,6 +26,7 @@ from kirihari.voice.units import (
 
 _PITCH_STEPS = 2**12  # of a twentieth of a semitone
 _ROWS_AT_ONCE = 2_500_000  # bounds memory; a larger index is written in several passes
+_BYTES = np.dtype((np.void, UNIT.itemsize))  # NumPy copies a record one field at a time
 
 
 def write_index(
@@ -41,7 +42,7 @@ def write_index(
         header = {"descr": UNIT.descr, "fortran_order": False, "shape": (len(row_of),)}
         np.lib.format.write_array_header_1_0(file, header)
         for low in range(0, len(row_of), _ROWS_AT_ONCE):
-            block = np.zeros(min(_ROWS_AT_ONCE, len(row_of) - low), UNIT)
+            block = np.zeros(min(_ROWS_AT_ONCE, len(row_of) - low), _BYTES)
             done = 0
             for part in parts:
                 owners, own = read_units(part)
@@ -52,11 +53,11 @@ def write_index(
                 own["next"] = np.where(follows[span], row_of[(span + 1) % len(row_of)], -1)
                 rows = row_of[span] - low
                 inside = (rows >= 0) & (rows < len(block))
-                own = own[inside]
+                own = own.view(_BYTES)[inside].view(UNIT)
                 if equalisers.any():
                     cepstra = own["cepstrum"] * np.float32(CEPSTRUM_STEP)
                     own["cepstrum"] = quantise(cepstra + equalisers[own["group"]])
-                block[rows[inside]] = own
+                block[rows[inside]] = own.view(_BYTES)
             file.write(block.data)
     return len(row_of)
 
