@@ -32,18 +32,20 @@ VARIANTS = {
     "`prosody_modification: off`": modified(ALL, "off", 0),
     "`prosody_modification: on`": modified(ALL, "on", 0),
 }
+# Whisper is slow, so it hears only the technique that is there for intelligibility.
+TRANSCRIBED = ("Everything", "No spectral correction toward the target")
 
 
 def main(results: Path) -> None:
     speaker = Speaker(StoredVoice(results / "voice"))
     _, texts, recordings = zip(*held_out(results, "pjs"), strict=True)
-    print("| Rendering | Predicted naturalness | Change (standard error) | F0 correlation |")
-    print("|---|---|---|---|")
-    full = None
+    print("| Rendering | Naturalness | Change (standard error) | F0 correlation | Phone error |")
+    print("|---|---|---|---|---|")
+    texts, full = (*texts, *ita_sentences()), None
     for name, rendering in VARIANTS.items():
         speeches = [
             concatenate(speaker.stream(text, Options(), Controls(rendering=rendering)))
-            for text in (*texts, *ita_sentences())
+            for text in texts
         ]
         audios = [(speech.samples, speech.sample_rate) for speech in speeches]
         scores = np.array([judges.naturalness(audio) for audio in audios])
@@ -51,9 +53,15 @@ def main(results: Path) -> None:
         change = scores - full
         pairs = [judges.paired_f0(*two) for two in zip(audios, recordings, strict=False)]
         error = change.std(ddof=1) / np.sqrt(len(change))
+        wrong = ""
+        if name in TRANSCRIBED:
+            rates = [
+                judges.error_rate(a, text, "ja") for a, text in zip(audios, texts, strict=True)
+            ]
+            wrong = f"{np.mean(rates):.1f} %"
         print(
             f"| {name} | {scores.mean():.2f} | {change.mean():+.2f} ({error:.2f}) "
-            f"| {judges.pitch_agreement(pairs)[0]:.2f} |",
+            f"| {judges.pitch_agreement(pairs)[0]:.2f} | {wrong} |",
             flush=True,
         )
 

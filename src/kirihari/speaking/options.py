@@ -11,7 +11,7 @@ from kirihari.selection.search import Search
 from kirihari.selection.weights import Weights, check_weights
 
 _RANGES = {"speed": (0.25, 4.0), "pitch": (-12.0, 12.0), "volume": (0.0, 10.0)}
-_CLARITY_STRENGTH = 0.5  # at 1, the paper's listeners found the ends of sentences hard to hear
+_CLARITY_STRENGTH = 0.4  # at 1, the paper's listeners found the ends of sentences hard to hear
 _CHOICES = {"prosody_modification": MODIFICATIONS, "join": JOINS, "vocoder": VOCODERS}
 
 
