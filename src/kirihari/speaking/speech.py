@@ -53,6 +53,6 @@ def concatenate(chunks: Iterable[Speech]) -> Speech:
 
 
 def _later(unit: Unit, offset: int) -> Unit:
-    span = (unit.start_sample + offset, unit.end_sample + offset)
-    source = (unit.recording, unit.source_start_s, unit.source_end_s)
-    return Unit(unit.phone, unit.half, *span, *source, unit.joined)
+    start, end = unit.start_sample + offset, unit.end_sample + offset
+    source = (unit.recording, unit.source_start_s, unit.source_end_s, unit.joined)
+    return Unit(unit.phone, unit.half, start, end, *source)
