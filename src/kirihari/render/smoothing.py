@@ -9,14 +9,13 @@ from kirihari.dsp.frames import FRAME_S
 from kirihari.render.corrections import GAIN_DB, MENDING_ST, MOST_DB, TIMBRE, Correction, within
 from kirihari.render.settings import Rendering
 from kirihari.voice.groups import Groups
-from kirihari.voice.stored import F0_HZ, MCEP, POWER_DB
+from kirihari.voice.stored import C1, F0_HZ, POWER_DB
 
 # Only the broad shape of the spectrum is evened out. Filtering away the finer differences, which
 # are formants in different places, makes a join worse.
 _CEPSTRA = 7
 _MOST_STEP_ST = 5.0  # a larger step is likelier a tracking error than a real one
 _QUIET_DB = -35.0
-_C1 = MCEP.start + 1
 
 
 def smooth(
@@ -75,7 +74,7 @@ def _steps(
     for k in (-1, 1, 0):  # the nearest voiced frame has the last word
         steps[GAIN_DB] += (other[j + k, POWER_DB] - one[i + k, POWER_DB]) / 3
         for c in range(_CEPSTRA):
-            steps[TIMBRE + c] += (other[j + k, _C1 + c] - one[i + k, _C1 + c]) / 3
+            steps[TIMBRE + c] += (other[j + k, C1 + c] - one[i + k, C1 + c]) / 3
         our_hz = one[i + k, F0_HZ] if one[i + k, F0_HZ] > 0 else our_hz
         their_hz = other[j + k, F0_HZ] if other[j + k, F0_HZ] > 0 else their_hz
     step_st = steps[MENDING_ST] + 12 * np.log2(their_hz / our_hz) if our_hz * their_hz else 0.0

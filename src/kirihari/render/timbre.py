@@ -16,10 +16,9 @@ from kirihari.prosody.model import Prosody
 from kirihari.prosody.targets import Targets
 from kirihari.render.parameters import silent_frames, widen
 from kirihari.render.pieces import Piece
-from kirihari.voice.stored import MCEP
+from kirihari.voice.stored import C1, MCEP
 
 CEPSTRA = 12  # coefficients 1 to 12 place the formants; changing finer ones only roughens the sound
-_C1 = MCEP.start + 1
 _SPREAD_FRAMES = 3  # a change faster than this would follow the noise of the analysis
 _BELL = np.exp(-0.5 * (np.arange(2 * _SPREAD_FRAMES + 1) / _SPREAD_FRAMES) ** 2)
 # A longer piece brings more of its own context, and is changed less in proportion.
@@ -60,7 +59,7 @@ def toward_cepstra(
         way = (inside - knots[unit]) / (knots[unit + 1] - knots[unit] + 1e-6)
         place = min(int(places[unit] + way * (places[unit + 1] - places[unit])), len(wanted) - 1)
         for c in range(CEPSTRA):
-            own = frames[min(int(inside + 0.5), count - 1), _C1 + c] + equaliser[1 + c]
+            own = frames[min(int(inside + 0.5), count - 1), C1 + c] + equaliser[1 + c]
             error[t, c] = share * wanted[place, CEPSTRA] * (wanted[place, c] - own)
     for t in range(count):
         for away in range(1 - len(_BELL), len(_BELL)):
@@ -78,7 +77,7 @@ def recolour(
     as far the other way.
     """
     basis, to_cepstrum = _design(piece.sample_rate)
-    own = piece.frames[::_FILTER_FRAMES, _C1 : MCEP.stop] @ basis
+    own = piece.frames[::_FILTER_FRAMES, C1 : MCEP.stop] @ basis
     added = change.T[::_FILTER_FRAMES].astype(np.float32) @ basis[:CEPSTRA]
     wanted = _moved(own + added, speed[::_FILTER_FRAMES].copy())
     cepstra = (wanted - own) @ to_cepstrum

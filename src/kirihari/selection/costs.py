@@ -33,12 +33,12 @@ def _audibility(power_db: float) -> float:
 def _weighted(terms: tuple[float, ...], table: np.ndarray, mapped: bool) -> float:
     """`weigh` for one row. Unless it is `mapped`, every exponent is 1."""
     cost = 0.0
-    for term in range(len(terms)):
-        cost += table[0, term] * terms[term]
     if mapped:
-        cost = 0.0
         for term in range(len(terms)):
             cost += table[0, term] * terms[term] ** table[1, term]
+    else:
+        for term in range(len(terms)):
+            cost += table[0, term] * terms[term]
     return cost
 
 

@@ -22,6 +22,7 @@ from kirihari.voice.units import BUCKETS, UNIT
 
 # The columns of a part's frames.
 F0_HZ, POWER_DB, MCEP = 0, 1, slice(2, ORDER + 3)
+C1 = MCEP.start + 1  # the first coefficient after the level
 _OPEN_PARTS = 100  # each holds two file descriptors
 
 
